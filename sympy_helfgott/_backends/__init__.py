@@ -1,0 +1,1 @@
+"""The backends: each turns one block into sieved values."""

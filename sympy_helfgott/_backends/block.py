@@ -1,0 +1,43 @@
+"""The order that the engine hands to a backend."""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+Kind = Literal["primes", "factors", "mobius", "liouville"]
+Method = Literal["helfgott", "classical", "partial"]
+
+# Receives the share of the current block that is done, from 0 to 1.
+Tick = Callable[[float], None]
+
+
+class SympyOptions(NamedTuple):
+    """The arguments of ``factorint`` that steer its search and change no result."""
+
+    use_trial: bool = True
+    use_rho: bool = True
+    use_pm1: bool = True
+    use_ecm: bool = True
+    verbose: bool = False
+
+
+class Block(NamedTuple):
+    """Sieve ``[a, b)``, where ``1 <= a < b``, by every prime up to ``bound``, then finish.
+
+    ``classical`` does nothing more: what is left of a number counts as one prime. The bound is
+    ``isqrt(b - 1)``, or less for factors under ``limit=``.
+
+    ``helfgott`` finds the divisors above the bound by Diophantine approximation. Either the bound
+    reaches ``isqrt(b - 1)``, or ``bound >= 64``, ``bound**3 >= 2 * b`` and ``b <= 2 * a``.
+
+    ``partial`` tests or splits what is left, by Baillie–PSW. With ``proof``, whatever it calls
+    prime below ``primality.DETERMINISTIC_BELOW`` has passed the 13 bases; the caller proves the
+    larger ones.
+    """
+
+    kind: Kind
+    a: int
+    b: int
+    method: Method
+    bound: int
+    proof: bool = False
+    sympy_options: SympyOptions = SympyOptions()
