@@ -1,0 +1,151 @@
+"""One block of primes, factorizations or signs, made of the steps in `sympy_helfgott.paper`."""
+
+from array import array
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import compress
+from math import isqrt, log
+
+from gmpy2 import iroot, is_square
+
+from ..paper._classical import prime_segments, strike, unsieved
+from ..paper._diophantine import Hits, large_divisors
+from ..paper._factoring import append_last_factor, append_primes, prime_powers, unfactored
+from ..paper._improved import append_hits, new_exponent, strike_hits
+from .block import Block, Tick
+from .primality import is_prime
+from .splitting import split
+
+# Δ/n^(1/3) for a narrow window. A larger Δ means fewer continued fractions and more false alarms.
+_SEARCH_RATIO = 8
+# Inner steps between two ticks: some tens of milliseconds.
+_TICK_STEPS = 2**17
+
+
+def prime_flags(block: Block, tick: Tick) -> bytearray:
+    """Return 1 for each prime in the block and 0 for every other number."""
+    S = unsieved(block.a, block.b - block.a - 1)
+    for primes in _sieving_primes(block, tick):
+        strike(S, block.a, primes)
+    if block.method == "helfgott":
+        for hits in _hits(block, tick):
+            strike_hits(S, block.a, hits)
+    elif block.method == "partial":
+        for j, _ in _ticking(block, tick, compress(range(len(S)), S)):
+            if block.a + j >= (block.bound + 1) ** 2:
+                S[j] = is_prime(block.a + j, block.proof)
+    tick(1.0)
+    return S
+
+
+def factors(block: Block, tick: Tick) -> list[dict[int, int]]:
+    """Return the factorization of each number in the block, with its primes ascending."""
+    F, Pi = unfactored(block.b - block.a - 1)
+    for primes in _sieving_primes(block, tick):
+        append_primes(F, Pi, block.a, primes)
+    if block.method == "helfgott":
+        for hits in _hits(block, tick):
+            append_hits(F, Pi, block.a, hits)
+    elif block.method == "partial":
+        for j, pulse in _ticking(block, tick, iter(range(len(F)))):
+            rest = (block.a + j) // Pi[j]
+            if rest >= (block.bound + 1) ** 2:
+                F[j].update(split(rest, block.proof, pulse))
+                Pi[j] *= rest
+    append_last_factor(F, Pi, block.a)
+    tick(1.0)
+    return F
+
+
+def signs(block: Block, tick: Tick) -> "array[int]":
+    """Return μ or λ, as the block's kind says, for each number in the block.
+
+    This is Algorithm 6 without F: Π_j carries the sign so far, and is 0 once μ is known to be.
+    """
+    a, width = block.a, block.b - block.a
+    # What each further power of a prime does to the sign.
+    repeat = 0 if block.kind == "mobius" else -1
+    Pi = [1] * width
+    for primes in _sieving_primes(block, tick):
+        for p, k, positions in prime_powers(a, width - 1, primes):
+            factor = -p if k == 1 else repeat * p
+            for j in positions:
+                Pi[j] *= factor
+    if block.method == "helfgott":
+        for hits in _hits(block, tick):
+            for multiple, m in hits:
+                j = multiple - a
+                if Pi[j] and (e := new_exponent(multiple // Pi[j], m)):
+                    Pi[j] *= -m if e == 1 else -repeat * m * m
+    elif block.method == "partial":
+        for j, pulse in _ticking(block, tick, compress(range(width), Pi)):
+            rest = (a + j) // abs(Pi[j])
+            if rest >= (block.bound + 1) ** 2:
+                Pi[j] *= rest * _sign_of_rest(rest, repeat, block, pulse)
+    # Where |Π_j| falls short of the number, one prime is left and flips the sign.
+    values = [
+        product and (1 if (product > 0) == (abs(product) == n) else -1)
+        for n, product in enumerate(Pi, a)
+    ]
+    tick(1.0)
+    return array("b", values)
+
+
+def _sign_of_rest(rest: int, repeat: int, block: Block, pulse: Callable[[], None]) -> int:
+    """Return μ or λ of a number above 1 that has no prime factor up to the bound."""
+    if rest < (block.bound + 1) ** 3:  # p, p² or pq: no need to know which primes
+        if is_prime(rest, block.proof):
+            return -1
+        return -repeat if is_square(rest) else 1
+    sign = 1
+    for e in split(rest, block.proof, pulse).values():
+        sign *= -(repeat ** (e - 1))
+    return sign
+
+
+def _classical_share(block: Block) -> float:
+    """Return the part of the progress that the sieving primes stand for."""
+    return 1.0 if block.method == "classical" or (block.bound + 1) ** 2 >= block.b else 0.25
+
+
+def _sieving_primes(block: Block, tick: Tick) -> Iterator[list[int]]:
+    """Yield the primes up to the bound in batches, ticking after each."""
+    width, bound = block.b - block.a, min(block.bound, isqrt(block.b - 1))
+
+    def steps(p: int) -> float:
+        """Estimate the inner steps up to p, by Mertens's theorem and the prime number theorem."""
+        return width * log(log(p + 3)) + p / log(p + 3)
+
+    scale = _classical_share(block) / steps(bound)
+    for primes in prime_segments(bound):
+        start = 0
+        while start < len(primes):
+            stop = start + 1 + _TICK_STEPS // (width // primes[start] + 1)
+            batch = primes[start:stop]
+            yield batch
+            tick(scale * steps(batch[-1]))
+            start = stop
+
+
+def _hits(block: Block, tick: Tick) -> Iterator[Hits]:
+    """Yield the pairs (multiple, m) for m from the bound to the square root, ticking at times."""
+    n, M, share = (block.a + block.b) // 2, block.bound + 1, _classical_share(block)
+    delta = max(n - block.a, _SEARCH_RATIO * int(iroot(n, 3)[0]))
+    steps = 0
+    for end, hits in large_divisors(n, delta, M, block.a, block.b - 1):
+        yield hits
+        steps += 64 + 4 * len(hits)
+        if steps >= _TICK_STEPS:  # equal ratios of m take equal time
+            steps = 0
+            tick(share + (1 - share) * log(end / block.bound) / log(isqrt(block.b) / block.bound))
+
+
+def _ticking(
+    block: Block, tick: Tick, positions: Iterator[int]
+) -> Iterator[tuple[int, Callable[[], None]]]:
+    """Pair each position with a call that reports it, and make that call now and then."""
+    share, width = _classical_share(block), block.b - block.a
+    for j in positions:
+        pulse = partial(tick, share + (1 - share) * j / width)
+        pulse()
+        yield j, pulse
