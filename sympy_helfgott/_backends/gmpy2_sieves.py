@@ -3,12 +3,11 @@
 from array import array
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import compress
 from math import isqrt, log
 
 from gmpy2 import iroot, is_square
 
-from ..paper._classical import prime_segments, strike, unsieved
+from ..paper._classical import flagged, prime_segments, strike, unsieved
 from ..paper._diophantine import Hits, large_divisors
 from ..paper._factoring import append_last_factor, append_primes, prime_powers, unfactored
 from ..paper._improved import append_hits, new_exponent, strike_hits
@@ -17,7 +16,7 @@ from .primality import is_prime
 from .splitting import split
 
 # Δ/n^(1/3) for a narrow window. A larger Δ means fewer continued fractions and more false alarms.
-_SEARCH_RATIO = 8
+_SEARCH_RATIO = 6
 # Inner steps between two ticks: some tens of milliseconds.
 _TICK_STEPS = 2**17
 
@@ -31,9 +30,9 @@ def prime_flags(block: Block, tick: Tick) -> bytearray:
         for hits in _hits(block, tick):
             strike_hits(S, block.a, hits)
     elif block.method == "partial":
-        for j, _ in _ticking(block, tick, compress(range(len(S)), S)):
-            if block.a + j >= (block.bound + 1) ** 2:
-                S[j] = is_prime(block.a + j, block.proof)
+        for n in _survivors(block, tick, S):
+            if not is_prime(n, block.proof):
+                S[n - block.a] = 0
     tick(1.0)
     return S
 
@@ -47,11 +46,9 @@ def factors(block: Block, tick: Tick) -> list[dict[int, int]]:
         for hits in _hits(block, tick):
             append_hits(F, Pi, block.a, hits)
     elif block.method == "partial":
-        for j, pulse in _ticking(block, tick, iter(range(len(F)))):
-            rest = (block.a + j) // Pi[j]
-            if rest >= (block.bound + 1) ** 2:
-                F[j].update(split(rest, block.proof, pulse))
-                Pi[j] *= rest
+        for j, rest, pulse in _cofactors(block, tick, Pi):
+            F[j].update(split(rest, block.proof, pulse))
+            Pi[j] *= rest
     append_last_factor(F, Pi, block.a)
     tick(1.0)
     return F
@@ -78,10 +75,8 @@ def signs(block: Block, tick: Tick) -> "array[int]":
                 if Pi[j] and (e := new_exponent(multiple // Pi[j], m)):
                     Pi[j] *= -m if e == 1 else -repeat * m * m
     elif block.method == "partial":
-        for j, pulse in _ticking(block, tick, compress(range(width), Pi)):
-            rest = (a + j) // abs(Pi[j])
-            if rest >= (block.bound + 1) ** 2:
-                Pi[j] *= rest * _sign_of_rest(rest, repeat, block, pulse)
+        for j, rest, pulse in _cofactors(block, tick, Pi):
+            Pi[j] *= rest * _sign_of_rest(rest, repeat, block, pulse)
     # Where |Π_j| falls short of the number, one prime is left and flips the sign.
     values = [
         product and (1 if (product > 0) == (abs(product) == n) else -1)
@@ -116,14 +111,14 @@ def _sieving_primes(block: Block, tick: Tick) -> Iterator[list[int]]:
         """Estimate the inner steps up to p, by Mertens's theorem and the prime number theorem."""
         return width * log(log(p + 3)) + p / log(p + 3)
 
-    scale = _classical_share(block) / steps(bound)
+    share, total = _classical_share(block), steps(bound)
     for primes in prime_segments(bound):
         start = 0
         while start < len(primes):
             stop = start + 1 + _TICK_STEPS // (width // primes[start] + 1)
             batch = primes[start:stop]
             yield batch
-            tick(scale * steps(batch[-1]))
+            tick(share * (steps(batch[-1]) / total))
             start = stop
 
 
@@ -140,12 +135,25 @@ def _hits(block: Block, tick: Tick) -> Iterator[Hits]:
             tick(share + (1 - share) * log(end / block.bound) / log(isqrt(block.b) / block.bound))
 
 
-def _ticking(
-    block: Block, tick: Tick, positions: Iterator[int]
-) -> Iterator[tuple[int, Callable[[], None]]]:
-    """Pair each position with a call that reports it, and make that call now and then."""
-    share, width = _classical_share(block), block.b - block.a
-    for j in positions:
-        pulse = partial(tick, share + (1 - share) * j / width)
-        pulse()
-        yield j, pulse
+def _survivors(block: Block, tick: Tick, S: bytearray) -> Iterator[int]:
+    """Yield the flagged numbers that may still be composite, ticking at times."""
+    share, certain_below = _classical_share(block), (block.bound + 1) ** 2
+    # A test costs about as many inner steps as 32 times the square of the number of words.
+    period = 1 + _TICK_STEPS // (32 * (1 + block.b.bit_length() // 64) ** 2)
+    for count, n in enumerate(flagged(S, block.a)):
+        if count % period == 0:
+            tick(share + (1 - share) * ((n - block.a) / len(S)))
+        if n >= certain_below:
+            yield n
+
+
+def _cofactors(
+    block: Block, tick: Tick, Pi: list[int]
+) -> Iterator[tuple[int, int, Callable[[], None]]]:
+    """Yield j, (a + j)/|Π_j| and a call that ticks, where that quotient may be composite."""
+    share, certain_below = _classical_share(block), (block.bound + 1) ** 2
+    for j, product in enumerate(Pi):
+        if product and (rest := (block.a + j) // abs(product)) >= certain_below:
+            pulse = partial(tick, share + (1 - share) * (j / len(Pi)))
+            pulse()
+            yield j, rest, pulse

@@ -6,19 +6,18 @@ decided by `primality.is_prime` alone, so their tuning can change the time and n
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from itertools import count
-from math import gcd as int_gcd
+from itertools import count, islice
 
 from gmpy2 import gcd, iroot, is_power, is_square, isqrt, mpz, powmod, primorial
 
-from ..paper._classical import flagged, simple_siev
+from ..paper._classical import simple_siev
 from .primality import flint_available, is_prime
 
 # A point of a Montgomery curve, as X and Z with x = X/Z.
 _Point = tuple[mpz, mpz]
 
-_RHO_STEPS = 2**10  # beyond this a curve is the better buy
 _STRIDE = 210  # of the giant steps in the second stage of ECM
+_BABY_STEPS = [j for j in range(_STRIDE // 2) if gcd(j, _STRIDE) == 1]
 
 
 def split(n: int, proof: bool, pulse: Callable[[], None] = lambda: None) -> dict[int, int]:
@@ -62,19 +61,15 @@ def _attempts(n: mpz) -> Iterator[mpz]:
     if is_power(n):
         yield next(root for root, exact in (iroot(n, k) for k in count(2)) if exact)
     yield _fermat(n)
-    for attempt in count(1):
-        # Rho goes on until it separates the primes of a number too small for a curve to do so.
-        if attempt == 1 or n < 2**40:
-            yield _rho(n, attempt)
-        B1 = _first_bound(attempt)
-        if attempt == 1 or _first_bound(attempt - 1) < B1:
-            yield gcd(powmod(3, _smooth_exponent(32 * B1), n) - 1, n)  # Pollard's p − 1
-        yield _curve(n, 5 + attempt, B1)
-
-
-def _first_bound(attempt: int) -> int:
-    """Return B1 for a curve: a power of 2 that grows a little faster than the count of curves."""
-    return 128 << int(1.2 * (attempt // 3).bit_length())
+    sigmas = count(6)
+    for level in count():
+        # About the usual ECM schedule: 20 curves at B1 = 2000, 80 at 16000, 200 at 65000.
+        B1, curves = 128 << level, int(3 * 1.6**level)
+        yield gcd(powmod(3, _smooth_exponent(32 * B1), n) - 1, n)  # Pollard's p − 1
+        # Rho is sure to end the search where the primes are so small that each curve finds all.
+        yield _rho(n, level + 1, B1)
+        for sigma in islice(sigmas, curves):
+            yield _curve(n, sigma, B1)
 
 
 def _fermat(n: mpz) -> mpz:
@@ -86,10 +81,10 @@ def _fermat(n: mpz) -> mpz:
     return mpz(1)
 
 
-def _rho(n: mpz, c: int) -> mpz:
+def _rho(n: mpz, c: int, most_steps: int) -> mpz:
     """Pollard's rho on y² + c with Brent's doubling, for a bounded number of steps."""
     y, steps = mpz(2), 16
-    while steps < _RHO_STEPS:
+    while steps < most_steps:
         x, product = y, mpz(1)
         for _ in range(steps):
             y = (y * y + c) % n
@@ -162,7 +157,7 @@ def _second_stage(point: _Point, B1: int, a24: mpz, n: mpz) -> mpz:
     babies, product, Z = {}, mpz(1), mpz(1)
     try:
         for j, (X, Z) in zip(range(1, _STRIDE // 2, 2), odd_multiples, strict=False):
-            if int_gcd(j, _STRIDE) == 1:
+            if j in _BABY_STEPS:
                 babies[j] = X * powmod(Z, -1, n) % n
         for offsets, (X, Z) in zip(_prime_offsets(50 * B1), giants, strict=False):
             x = X * powmod(Z, -1, n) % n
@@ -177,9 +172,7 @@ def _second_stage(point: _Point, B1: int, a24: mpz, n: mpz) -> mpz:
 
 @lru_cache(maxsize=8)
 def _prime_offsets(B2: int) -> list[bytes]:
-    """For i = 2, 3, …, list the j < D/2 with iD − j or iD + j a prime up to B2."""
-    offsets: list[set[int]] = [set() for _ in range(B2 // _STRIDE + 2)]
-    for p in flagged(simple_siev(B2), 0):
-        i = (p + _STRIDE // 2) // _STRIDE
-        offsets[i].add(abs(p - i * _STRIDE))
-    return [bytes(js) for js in offsets[2:]]
+    """For i = 2, 3, …, list the j < D/2 with iD − j or iD + j prime, while iD < B2."""
+    P = simple_siev(B2 + _STRIDE)
+    centres = range(2 * _STRIDE, B2, _STRIDE)
+    return [bytes(j for j in _BABY_STEPS if P[iD - j] or P[iD + j]) for iD in centres]

@@ -1,12 +1,18 @@
 """Algorithms 2 and 3: the sieve of Eratosthenes, plain and segmented."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import compress
+from functools import cache
+from io import BytesIO
+from itertools import accumulate, islice
 from math import isqrt
 from typing import SupportsFloat, SupportsIndex
 
 from . import _checks
+
+# The primes up to here, which nearly every call needs, are kept from one call to the next.
+_KEPT = 2**20
+_ONE_TO_NEWLINE = bytes.maketrans(b"\1", b"\n")
 
 
 def simple_siev(N: SupportsIndex) -> bytearray:
@@ -61,7 +67,7 @@ def simple_seg_siev(n: SupportsIndex, delta: SupportsIndex, M: SupportsFloat) ->
     n, delta = _checks.integer("n", n, 0), _checks.integer("delta", delta, 0)
     M = min(_checks.bound("M", M, 0), isqrt(n + delta))  # larger primes strike nothing new
     S = unsieved(n, delta)
-    strike(S, n, flagged(simple_siev(M), 0))
+    strike(S, n, list(flagged(simple_siev(M), 0)))
     return S
 
 
@@ -121,12 +127,18 @@ def prime_segments(M: int) -> Iterator[list[int]]:
     This is the outer loop of SubSegSiev and SubSegSievFac. As printed, the first skips the last
     number of each segment and the second runs past M.
     """
+    primes = _primes_below(min(2 ** M.bit_length(), _KEPT))
+    yield primes[: bisect_right(primes, M)]
     # The paper has Δ′ = √M. A constant factor more spreads the cost of starting a segment.
-    length = max(64 * isqrt(M), 2**20)
-    yield flagged(simple_siev(min(M, length)), 0)
-    for start in range(length + 1, M + 1, length):
+    length = max(16 * isqrt(M), _KEPT)
+    for start in range(_KEPT, M + 1, length):
         end = min(start + length - 1, M)
-        yield flagged(simple_seg_siev(start, end - start, isqrt(end)), start)
+        yield list(flagged(simple_seg_siev(start, end - start, isqrt(end)), start))
+
+
+@cache
+def _primes_below(power_of_two: int) -> list[int]:
+    return list(flagged(simple_siev(power_of_two - 1), 0))
 
 
 def unsieved(n: int, delta: int) -> bytearray:
@@ -139,20 +151,24 @@ def unsieved(n: int, delta: int) -> bytearray:
 
 def strike(S: bytearray, n: int, primes: list[int]) -> None:
     """Clear ``S[j]`` where n + j is a proper multiple of one of the ascending ``primes``."""
-    delta, minus_n = len(S) - 1, -n
-    few = bisect_left(primes, len(S))  # from here on a prime has one multiple at most
-    for p in primes[:few]:
-        j = minus_n % p
-        S[j::p] = bytearray((delta - j) // p + 1)
-    for p in primes[few:]:
-        if minus_n % p <= delta:
-            S[minus_n % p] = 0
+    length, last = len(S), n + len(S) - 1
+    sparse = bisect_left(primes, length // 4)  # a slice pays only for more than a few multiples
+    for p in primes[:sparse]:
+        j = -n % p
+        S[j::p] = bytearray((length - 1 - j) // p + 1)
+    for p in primes[sparse:]:
+        j = last % p  # counted from the end
+        while j < length:
+            S[~j] = 0
+            j += p
     # Putting back the primes themselves is quicker than starting each at max(p⌈n/p⌉, 2p).
-    for p in primes[bisect_left(primes, n) : bisect_left(primes, n + len(S))]:
+    for p in primes[bisect_left(primes, n) : bisect_right(primes, last)]:
         S[p - n] = 1
 
 
-def flagged(P: bytearray, n: int) -> list[int]:
-    """List the primes n + j that ``P[j]`` flags."""
-    two = [2] if n <= 2 < n + len(P) else []
-    return two + list(compress(range(n | 1, n + len(P), 2), P[1 - n % 2 :: 2]))
+def flagged(S: bytearray, n: int) -> Iterator[int]:
+    """Yield each n + j with ``S[j]`` = 1."""
+    # Read as text in which a 1 ends a line, the lengths of the lines are the gaps. This takes half
+    # the time of itertools.compress, which makes an int for every j.
+    lines = BytesIO(S.rstrip(b"\0").translate(_ONE_TO_NEWLINE))
+    return islice(accumulate(map(len, lines), initial=n - 1), 1, None)
