@@ -39,13 +39,13 @@ struct Level {
   u32 stride, strides;    // stage 2 allows one more prime, up to stride * strides
 };
 
-#ifndef LEVELS
-#define LEVELS                                                                          \
-  {20, 1, 27, 90, 8}, {24, 1, 47, 90, 16}, {28, 2, 85, 150, 20}, {32, 3, 165, 210, 32}, \
-      {38, 6, 300, 210, 64}, {44, 12, 600, 630, 56}, {52, 24, 1200, 1050, 80},          \
-      {60, 0, 2400, 1470, 140}
-#endif
-constexpr Level kLevels[] = {LEVELS};
+// Each level has the bounds that find a prime of its size in the least measured time. The optimum
+// is flat. stage_two() needs strides of 30 mod 60, and a multiple of 4 of them.
+constexpr Level kLevels[] = {
+    {20, 1, 35, 90, 16},      {26, 1, 70, 210, 16},     {30, 2, 125, 210, 32},
+    {34, 3, 200, 210, 52},    {38, 5, 300, 630, 28},    {44, 12, 600, 630, 56},
+    {52, 24, 1200, 1050, 84}, {60, 0, 2800, 1890, 120},
+};
 
 // Stage 2 holds a point for each stride, and at most two for every 12 units of its length.
 constexpr u32 kMaxPoints = [] {
@@ -121,7 +121,7 @@ struct Curve {
   }
 
   // If q has order i * stride +- j modulo p, then i * stride * q and j * q share their x there.
-  // Returns the product of all such differences. The stride is 6 times an odd multiple of 5.
+  // Returns the product of all such differences.
   Word stage_two(Point q, const Level& level) const {
     Point points[kMaxPoints];
     u32 babies = 0;
@@ -176,8 +176,8 @@ u128 run_curve(typename Ring::Word n, u64 sigma, const Level& level) {
   const u64 u = sigma * sigma - 5, v = 4 * sigma, w = 4 * u * v;
   const auto [common, k] = gcd_and_cofactor(u64(n % w), w);
   if (common != 1) return common;
-  // (n k + 1) / w is 1 / w and is below n. Each product takes out a factor R and r is R^2 mod n,
-  // so R^2 / w turns an integer c into the Montgomery form of c / w.
+  // (n k + 1) / w is 1 / w, and below n. With r = R^2 mod n, `scale` is R^2 / w, so its product
+  // with a plain word c is the Montgomery form of c / w. (Such a c keeps that product below nR.)
   const Word inverse = n / w * k + Word((u128(n % w) * k + 1) / w);
   Word r = residue(ring, 256);
   for (std::size_t bytes = 1; bytes < sizeof(Word); bytes *= 2) r = ring.square(r);
@@ -198,7 +198,7 @@ u128 run_curve(typename Ring::Word n, u64 sigma, const Level& level) {
 
 u128 try_curve(u128 n, u32 curve) {
   const Level& level = level_for(n, curve);
-  const u64 sigma = 6 + curve % 30000;  // keeps 4 u^2 within a word; a few hundred curves suffice
+  const u64 sigma = 6 + curve % 30000;  // keeps 4 u^2 within a word
   return n >> 64 ? run_curve<TwoWords>(n, sigma, level) : run_curve<OneWord>(u64(n), sigma, level);
 }
 

@@ -15,12 +15,9 @@ namespace {
 constexpr u128 kThirteenBasesLimit = u128{3317044064679} * 1000000000000 + 887385961981;
 constexpr u64 kOddBases[] = {3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41};
 
-#ifndef L1
-#define L1 4
-#define L2 2
-#endif
+// Enough independent products to keep the multiplier busy; more would only spill registers.
 template <class Ring>
-constexpr int kLanes = std::is_same_v<Ring, OneWord> ? L1 : L2;
+constexpr int kLanes = std::is_same_v<Ring, OneWord> ? 4 : 2;
 
 // The Jacobi symbol (a / odd).
 constexpr int jacobi(u64 a, u64 odd) {

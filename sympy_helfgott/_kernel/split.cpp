@@ -14,11 +14,8 @@ namespace {
 
 constexpr u64 kTrialBound = 1024;
 
-#ifndef RHOBITS
-#define RHOBITS 36
-#endif
-// Below this many bits rho finds a factor sooner than the curves do.
-constexpr int kRhoBits = RHOBITS;
+// Up to this many bits rho finds a factor sooner than the curves do.
+constexpr int kRhoBits = 36;
 
 // Multiplying by the inverse maps the multiples of p, and nothing else, to 0, ..., max_quotient.
 struct TrialPrime {
@@ -30,8 +27,9 @@ const auto kTrialPrimes = [] {
   std::array<TrialPrime, 171> primes{};  // the odd ones below kTrialBound
   u64 p = 1;
   for (TrialPrime& entry : primes) {
+    const auto divides = [&p](const TrialPrime& q) { return p * q.inverse <= q.max_quotient; };
     do p += 2;
-    while (std::any_of(primes.data(), &entry, [p](const TrialPrime& q) { return p % q.p == 0; }));
+    while (std::any_of(primes.data(), &entry, divides));
     entry = {inverse_of_odd(u128(p)), ~u128{0} / p, p};
   }
   return primes;

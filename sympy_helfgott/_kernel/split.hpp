@@ -9,7 +9,7 @@ namespace helfgott {
 // many there are: fewer than kLimitBits. n must have no prime factor <= rough, which may be 0.
 int split(u128 n, u64 rough, bool proof, u128* primes);
 
-// The same for an n that is known to be composite.
+// The same for an n that is known to be composite. Given a prime, it would search for ever.
 int split_composite(u128 n, u64 rough, bool proof, u128* primes);
 
 }  // namespace helfgott
