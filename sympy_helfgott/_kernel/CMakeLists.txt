@@ -1,0 +1,53 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(sympy_helfgott_kernel LANGUAGES NONE)
+
+option(HELFGOTT_WERROR "Treat compiler warnings as errors" OFF)
+set(HELFGOTT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+# The package works without the kernel, so a machine that cannot build it still installs.
+include(CheckLanguage)
+check_language(CXX)
+if(CMAKE_CXX_COMPILER)
+  enable_language(CXX)
+  find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
+endif()
+if(NOT Python_FOUND OR MSVC OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8
+   OR CMAKE_CXX_BYTE_ORDER STREQUAL "BIG_ENDIAN")
+  message(WARNING "The kernel needs GCC or Clang for a little-endian 64-bit machine, and the "
+                  "Python headers. Installing without it: only the slower backends will work.")
+  return()
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+find_package(nanobind CONFIG REQUIRED)
+
+set(sources bindings.cpp ecm.cpp factor_block.cpp lattice.cpp multiples.cpp primality.cpp
+            prime_block.cpp sign_block.cpp split.cpp wheel.cpp)
+
+# Each instruction set gets a module and a namespace of its own, so the linker cannot mix their
+# code. Python imports only what the processor supports.
+function(add_kernel name)
+  nanobind_add_module(${name} NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+  target_compile_definitions(${name} PRIVATE HELFGOTT_MODULE=${name} helfgott=helfgott${name})
+  target_compile_options(${name} PRIVATE -O3 -fno-math-errno -Wall -Wextra -Wno-psabi ${ARGN})
+  if(HELFGOTT_WERROR)
+    target_compile_options(${name} PRIVATE -Werror)
+  endif()
+  if(HELFGOTT_SANITIZE)
+    target_compile_options(${name} PRIVATE -O1 -g -fsanitize=${HELFGOTT_SANITIZE}
+                                           -fno-sanitize-recover=all)
+    target_link_options(${name} PRIVATE -fsanitize=${HELFGOTT_SANITIZE})
+  endif()
+  install(TARGETS ${name} LIBRARY DESTINATION sympy_helfgott/_kernel)
+endfunction()
+
+add_kernel(_portable)
+
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("int main() { return __x86_64__; }" HELFGOTT_X86)
+if(HELFGOTT_X86)
+  set(avx2 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
+  add_kernel(_avx2 ${avx2})
+  add_kernel(_avx512 ${avx2} -mavx512f -mavx512dq -mavx512bw -mavx512vl)
+endif()

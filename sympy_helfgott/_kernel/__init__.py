@@ -1,0 +1,65 @@
+"""Finds the compiled kernel, and picks the build that suits this processor."""
+
+from __future__ import annotations
+
+import functools
+import importlib
+import os
+import sys
+from importlib.machinery import PathFinder
+from typing import TYPE_CHECKING, cast
+
+if TYPE_CHECKING:
+    from .interface import Kernel
+
+LIMIT = 2**120  # every window of the kernel ends at or below this
+ISA_VARIABLE = "SYMPY_HELFGOTT_ISA"
+
+
+def load(instruction_set: str | None = None) -> Kernel:
+    """The build that is named here or in the environment, or else the fastest one.
+
+    Raises ImportError with the cause if there is no kernel.
+    """
+    usable = instruction_sets()
+    name = instruction_set or os.environ.get(ISA_VARIABLE) or usable[0]
+    if name not in usable:
+        raise ValueError(f"{ISA_VARIABLE} must be one of {', '.join(usable)} here, not {name!r}")
+    return _import(name)
+
+
+@functools.cache
+def instruction_sets() -> list[str]:
+    """The builds that this processor runs, fastest first."""
+    if not _is_built(__path__[0]):
+        __path__.append(_installed_copy())
+    return [name for name in _import("portable").supported() if _is_built(__path__[-1], name)]
+
+
+@functools.cache
+def _import(name: str) -> Kernel:
+    return cast("Kernel", importlib.import_module(f"{__name__}._{name}"))
+
+
+def _is_built(folder: str, name: str = "portable") -> bool:
+    return PathFinder.find_spec(f"_{name}", [folder]) is not None
+
+
+def _installed_copy() -> str:
+    """The folder of an installed kernel, for a source checkout that hides the installed package."""
+    import filecmp
+
+    sources = [name for name in os.listdir(__path__[0]) if name.endswith((".cpp", ".hpp"))]
+    for entry in sys.path:
+        folder = os.path.join(entry, *__name__.split("."))
+        if _is_built(folder):
+            if filecmp.cmpfiles(__path__[0], folder, sources, shallow=False)[0] != sources:
+                raise ImportError(
+                    f"the kernel in {folder} was built from other sources than those in "
+                    f"{__path__[0]}; install the package again"
+                )
+            return folder
+    raise ImportError(
+        "the compiled kernel is not built; install the package with pip "
+        "on a machine with GCC or Clang and the Python headers"
+    )

@@ -1,0 +1,98 @@
+// What all stages share: the window being sieved, its memory, and batches of hits.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <memory>
+#include <stdexcept>
+
+#if defined(__linux__)
+#include <sys/mman.h>
+#endif
+
+#include "integers.hpp"
+
+namespace helfgott {
+
+// The arguments for exactness rest on these conditions, so they hold in every build.
+inline void require(bool condition, const char* message) {
+  if (!condition) throw std::invalid_argument(message);
+}
+
+// The integers a + offset for 0 <= offset < width.
+struct Window {
+  u128 a;
+  u64 width;
+
+  Window(u128 start, u64 size) : a(start), width(size) {
+    require(size >= 1 && size <= u64{1} << 40, "a window holds from 1 to 2^40 integers");
+    require(start >= 1 && start <= kLimit - size, "a window lies between 1 and 2^120");
+  }
+  u128 end() const { return a + width; }
+  void check(u64 lo, u64 hi) const { require(lo <= hi && hi <= width, "a span leaves its window"); }
+};
+
+// How far from n the next multiple of m is.
+inline u64 to_multiple(u128 n, u64 m) {
+  const u64 rest = n >> 64 ? u64(n % m) : u64(n) % m;
+  return rest ? m - rest : 0;
+}
+
+// divisors[i] divides a + offsets[i], which lies in the window.
+struct Hits {
+  static constexpr size_t kMost = 1024;
+  const u64* offsets;
+  const u64* divisors;
+  size_t count;
+};
+using Sink = std::function<void(const Hits&)>;
+
+// Hits land all over a wide array. Fetching this many ahead hides the cache misses.
+constexpr size_t kLookAhead = 32;
+
+// Uninitialised memory. Wide arrays ask for huge pages, which spare most address translations.
+template <class T>
+std::unique_ptr<T[]> allocate(size_t count) {
+  std::unique_ptr<T[]> memory(new T[count]);
+#if defined(MADV_HUGEPAGE)
+  constexpr size_t kHuge = size_t{1} << 21;
+  const size_t bytes = count * sizeof(T), skip = -reinterpret_cast<size_t>(memory.get()) % kHuge;
+  if (bytes >= skip + kHuge)
+    madvise(reinterpret_cast<char*>(memory.get()) + skip, (bytes - skip) / kHuge * kHuge,
+            MADV_HUGEPAGE);
+#endif
+  return memory;
+}
+
+// Clears bits of an array that other threads clear too. Bits are numbered 8 * byte + bit. Most are
+// clear already, so it reads first, and locks only the rest. Calls won(i) if this very call
+// cleared bits[i].
+template <class Won>
+void clear_bits(u8* bytes, const u64* bits, size_t count, Won won) {
+  u32 open[Hits::kMost];
+  size_t opened = 0;
+  for (size_t i = 0; i < count; ++i) {
+    if (i + kLookAhead < count) __builtin_prefetch(bytes + bits[i + kLookAhead] / 8);
+    open[opened] = u32(i);
+    opened += __atomic_load_n(bytes + bits[i] / 8, __ATOMIC_RELAXED) >> bits[i] % 8 & 1;
+  }
+  for (size_t j = 0; j < opened; ++j) {
+    const u64 bit = bits[open[j]];
+    const u8 mask = u8(1 << bit % 8);
+    if (__atomic_fetch_and(bytes + bit / 8, u8(~mask), __ATOMIC_RELAXED) & mask) won(open[j]);
+  }
+}
+
+// Calls combine(target[i], pattern[(phase + i) % period]) in runs that a compiler can vectorize.
+template <class T, class Combine>
+void tile(T* target, size_t count, const T* pattern, size_t period, size_t phase, Combine combine) {
+  while (count) {
+    const size_t run = std::min(count, period - phase);
+    T* __restrict to = target;
+    const T* __restrict from = pattern + phase;
+    for (size_t i = 0; i < run; ++i) combine(to[i], from[i]);
+    target += run, count -= run, phase = 0;
+  }
+}
+
+}  // namespace helfgott

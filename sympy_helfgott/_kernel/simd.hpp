@@ -1,0 +1,99 @@
+// Vectors of 64-bit lanes. The whole kernel is compiled once for each instruction set, and this is
+// the only file that knows which.
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+
+#if defined(__AVX2__)
+#include <immintrin.h>
+#endif
+
+#include "integers.hpp"
+
+namespace helfgott {
+
+#if defined(__AVX512F__)
+constexpr int kLanes = 8;
+#else
+constexpr int kLanes = 4;
+#endif
+
+using Words = u64 __attribute__((vector_size(8 * kLanes)));
+using SignedWords = i64 __attribute__((vector_size(8 * kLanes)));
+using Reals = double __attribute__((vector_size(8 * kLanes)));
+
+inline Words load(const u64* from) {
+  Words words;
+  std::memcpy(&words, from, sizeof words);
+  return words;
+}
+
+inline void store(u64* to, Words words) { std::memcpy(to, &words, sizeof words); }
+
+// Adding 1.5 * 2^52 to a double below 2^51 in size rounds it to an integer, which then sits in the
+// low bits. The four conversions below hold for such values only.
+constexpr double kRounder = 0x1.8p52;
+
+inline Reals nearest(Reals x) { return (x + kRounder) - kRounder; }
+inline Words to_words(Reals x) { return Words(x + kRounder) - Words(Reals{} + kRounder); }
+inline Reals to_reals(Words x) { return Reals(x + Words(Reals{} + kRounder)) - kRounder; }
+
+inline Reals floor(Reals x) {
+#if defined(__AVX512F__)
+  return _mm512_maskz_roundscale_pd(0xff, x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+#elif defined(__AVX2__)
+  return _mm256_floor_pd(x);
+#else
+  const Reals rounded = nearest(x);
+  return rounded > x ? rounded - 1 : rounded;
+#endif
+}
+
+// One bit for each lane in which x < limit.
+inline unsigned below(Words x, Words limit) {
+#if defined(__AVX512F__)
+  return _mm512_cmplt_epu64_mask(__m512i(x), __m512i(limit));
+#elif defined(__AVX2__)
+  return _mm256_movemask_pd(__m256d(x < limit));
+#else
+  unsigned lanes = 0;
+  for (int lane = 0; lane < kLanes; ++lane) lanes |= unsigned(x[lane] < limit[lane]) << lane;
+  return lanes;
+#endif
+}
+
+inline bool any(SignedWords condition) { return below(Words{}, Words(condition)) != 0; }
+
+// For each set of four lanes, the shuffle of 32-bit halves that brings them to the front.
+struct Shuffles {
+  alignas(32) u32 halves[16][8] = {};
+  constexpr Shuffles() {
+    for (u32 lanes = 0; lanes < 16; ++lanes)
+      for (u32 half = 0, next = 0; half < 8; ++half)
+        if (lanes >> half / 2 & 1) halves[lanes][next++] = half;
+  }
+};
+
+// Writes the chosen lanes side by side and returns their number. It may write a whole vector.
+inline size_t compress(u64* to, Words x, unsigned lanes) {
+#if defined(__AVX512F__)
+  store(to, Words(_mm512_maskz_compress_epi64(__mmask8(lanes), __m512i(x))));
+  return __builtin_popcount(lanes);
+#elif defined(__AVX2__)
+  static constexpr Shuffles kShuffles;
+  const __m256i order =
+      _mm256_load_si256(reinterpret_cast<const __m256i*>(kShuffles.halves[lanes]));
+  store(to, Words(_mm256_permutevar8x32_epi32(__m256i(x), order)));
+  return __builtin_popcount(lanes);
+#else
+  size_t count = 0;
+  for (int lane = 0; lane < kLanes; ++lane) {
+    to[count] = x[lane];
+    count += lanes >> lane & 1;
+  }
+  return count;
+#endif
+}
+
+}  // namespace helfgott
