@@ -1,0 +1,79 @@
+"""The twins of the classes in pieces.py that read the kernel's buffers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from .pieces import TYPECODES, Column, Course, Signs, Table
+
+if TYPE_CHECKING:
+    from .._kernel.interface import FactorTable, Kernel, PrimeBlock
+
+_DICTS_AT_ONCE = 128  # few enough to be still in cache when they are used
+
+
+class NativePrimes:
+    def __init__(self, sieved: PrimeBlock, start: int, lo: int, hi: int) -> None:
+        self.a, self.b = start + lo, start + hi
+        self._sieved, self._start, self._span = sieved, start, (lo, hi)
+
+    def count(self) -> int:
+        return self._sieved.count(*self._span)
+
+    def between(self, a: int, b: int) -> list[int]:
+        return self._sieved.primes(a - self._start, b - self._start)
+
+    def offsets(self, origin: int) -> memoryview:
+        return memoryview(self._sieved.offsets(*self._span, self._start - origin)).cast("Q")
+
+    def lines(self) -> bytes:
+        return self._sieved.lines(*self._span)
+
+    def gap_ends(self, min_gap: int) -> list[int]:
+        return self._sieved.gap_ends(*self._span, min(min_gap, self.b - self.a))
+
+    def tuplets(self, distances: Sequence[int]) -> list[int]:
+        return self._sieved.tuplets(*self._span, distances)
+
+
+class NativeSigns(Signs):
+    def __init__(self, kernel: Kernel, a: int, signs: bytes) -> None:
+        super().__init__(a, signs)
+        self._kernel = kernel
+
+    def total(self) -> int:
+        return self._kernel.total(self.signs)
+
+    def follow(self, level: int, top: int, bottom: int) -> Course:
+        return self._kernel.follow(self.signs, level, top, bottom)
+
+    def follow_reciprocals(self) -> Course:
+        return self._kernel.follow_reciprocals(self.signs, self.a)
+
+
+class NativeFactors:
+    def __init__(self, table: FactorTable, a: int, b: int) -> None:
+        self.a, self.b, self._table = a, b, table
+
+    def dicts(self) -> Iterable[list[dict[int, int]]]:
+        size = self.b - self.a
+        for lo in range(0, size, _DICTS_AT_ONCE):
+            yield self._table.dicts(lo, min(size, lo + _DICTS_AT_ONCE))
+
+    def values(self, name: Column) -> Iterable[int]:
+        return self._table.totients() if name == "totient" else self.column(name)
+
+    def column(self, name: Column) -> memoryview:
+        return memoryview(getattr(self._table, name)()).cast(TYPECODES[name])
+
+    def divisor_sums(self) -> Iterable[int]:
+        return self._table.divisor_sums()
+
+    def table(self) -> Table:
+        return Table(
+            self.column("primenu"),
+            memoryview(self._table.primes()).cast("Q"),
+            memoryview(self._table.exponents()),
+            memoryview(self._table.high()).cast("Q"),
+        )

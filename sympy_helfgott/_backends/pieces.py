@@ -1,0 +1,216 @@
+"""Short runs of sieved values, in plain Python, and all that can be read from them.
+
+The native backend has a twin of each class that reads the kernel's buffers instead.
+"""
+
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import prod
+from typing import Literal, NamedTuple, Protocol
+
+Records = list[tuple[int, int]]  # an index into the piece, and the sum there
+Course = tuple[int, Records, Records]  # the final sum, the new highs and the new lows
+
+Column = Literal["mobius", "liouville", "primenu", "primeomega", "divisor_count", "totient"]
+Typecode = Literal["b", "B", "I", "Q"]
+TYPECODES: dict[Column, Typecode] = {
+    "mobius": "b",
+    "liouville": "b",
+    "primenu": "B",
+    "primeomega": "B",
+    "divisor_count": "I",
+    "totient": "Q",
+}
+
+
+class Primes(Protocol):
+    """The primes in ``[a, b)``."""
+
+    a: int
+    b: int
+
+    def count(self) -> int: ...
+
+    def between(self, a: int, b: int) -> list[int]:
+        """Those in a part of the piece."""
+
+    def offsets(self, origin: int) -> memoryview:
+        """Each p - origin, as 64 bits."""
+
+    def lines(self) -> bytes:
+        """One decimal prime a line."""
+
+    def gap_ends(self, min_gap: int) -> list[int]:
+        """The first and the last prime, and between them both ends of each gap that long."""
+
+    def tuplets(self, distances: Sequence[int]) -> list[int]:
+        """Those that have a prime in the piece at each of these positive distances."""
+
+
+class PrimeFlags:
+    """Primes, as a byte of 1 or 0 for each integer."""
+
+    def __init__(self, a: int, flags: bytearray) -> None:
+        self.a, self.b, self._flags = a, a + len(flags), flags
+
+    @classmethod
+    def cut(cls, a: int, flags: bytearray, scratch: int) -> Iterator[Primes]:
+        """Pieces short enough that the ints read from one fit the scratch bytes."""
+        size = scratch // 8
+        return (cls(a + lo, flags[lo : lo + size]) for lo in range(0, len(flags), size))
+
+    def count(self) -> int:
+        return self._flags.count(1)
+
+    def between(self, a: int, b: int) -> list[int]:
+        return [self.a + i for i in _ones(self._flags, a - self.a, b - self.a)]
+
+    def offsets(self, origin: int) -> memoryview:
+        return memoryview(array("Q", [p - origin for p in self.between(self.a, self.b)]))
+
+    def lines(self) -> bytes:
+        return b"".join(b"%d\n" % p for p in self.between(self.a, self.b))
+
+    def gap_ends(self, min_gap: int) -> list[int]:
+        flags = self._flags
+        ends, last = [flags.find(1)], flags.rfind(1)
+        if last < 0:
+            return []
+        opening = b"\1".ljust(min(min_gap, len(flags)), b"\0")
+        while 0 <= (start := flags.find(opening, ends[-1])) < last:
+            ends += start, flags.index(1, start + 1)
+        return [self.a + i for i in [*ends, last]]
+
+    def tuplets(self, distances: Sequence[int]) -> list[int]:
+        starts = flags = int.from_bytes(self._flags, "little")
+        for distance in distances:
+            starts &= flags >> 8 * distance
+        size = len(self._flags)
+        return [self.a + i for i in _ones(starts.to_bytes(size, "little"), 0, size)]
+
+
+def _ones(flags: bytes | bytearray, lo: int, hi: int) -> Iterator[int]:
+    while (lo := flags.find(1, lo, hi) + 1) > 0:
+        yield lo - 1
+
+
+class Signs:
+    """μ or λ from ``a`` on, as signed bytes."""
+
+    def __init__(self, a: int, signs: bytes) -> None:
+        self.a, self.signs = a, signs
+        self.values = memoryview(signs).cast("b")
+
+    def total(self) -> int:
+        return self.signs.count(1) - self.signs.count(255)
+
+    def follow(self, level: int, top: int, bottom: int) -> Course:
+        """Add the signs to ``level``, noting each rise above top and each fall below bottom."""
+        highs, lows = [], []
+        for i, sign in enumerate(self.values):
+            level += sign
+            if level > top:
+                highs.append((i, top := level))
+            if level < bottom:
+                lows.append((i, bottom := level))
+        return level, highs, lows
+
+    def reciprocal_scale(self) -> int:
+        return reciprocal_scale(self.a + len(self.signs))
+
+    def follow_reciprocals(self) -> Course:
+        """Sum sign/n exactly as ``follow_reciprocals`` in _kernel/sums.hpp defines it."""
+        highs, lows = [], []
+        level, top, bottom = 0, -1, 1
+        spare_bits = self.reciprocal_scale() - 53
+        for i in reversed(range(len(self.signs))):
+            if level > top:
+                highs.append((i, top := level))
+            if level < bottom:
+                lows.append((i, bottom := level))
+            # Taking out a power of two changes no rounding, and spares the floats an overflow.
+            exponent = (self.a + i).bit_length() - 1
+            term = int(2.0**53 / ((self.a + i) / (1 << exponent))) << spare_bits - exponent
+            level -= self.values[i] * term
+        return -level, highs, lows
+
+
+def reciprocal_scale(b: int) -> int:
+    """With this many bits after the point, the double nearest 1/n is a whole number for n < b."""
+    return 53 + b.bit_length()
+
+
+class Table(NamedTuple):
+    """Factorizations as columns of machine integers."""
+
+    sizes: memoryview  # for each number, how many primes it has (8 bits)
+    primes: memoryview  # the low 64 bits of each prime
+    exponents: memoryview  # 8 bits
+    high: memoryview  # for each number, the next 64 bits of its last prime
+
+
+class Factors(Protocol):
+    """The factorizations of ``[a, b)``. Methods that give columns raise OverflowError at need."""
+
+    a: int
+    b: int
+
+    def dicts(self) -> Iterable[list[dict[int, int]]]:
+        """The factorizations, some at a time."""
+
+    def values(self, name: Column) -> Iterable[int]: ...
+
+    def column(self, name: Column) -> memoryview: ...
+
+    def divisor_sums(self) -> Iterable[int]: ...
+
+    def table(self) -> Table: ...
+
+
+def divisor_sigma(factors: dict[int, int], k: int) -> int:
+    return prod(sum(p ** (k * i) for i in range(e + 1)) for p, e in factors.items())
+
+
+_FUNCTIONS: dict[Column, Callable[[dict[int, int]], int]] = {
+    "mobius": lambda f: 0 if sum(f.values()) > len(f) else 1 - len(f) % 2 * 2,
+    "liouville": lambda f: 1 - sum(f.values()) % 2 * 2,
+    "primenu": len,
+    "primeomega": lambda f: sum(f.values()),
+    "divisor_count": lambda f: prod(e + 1 for e in f.values()),
+    "totient": lambda f: prod((p - 1) * p ** (e - 1) for p, e in f.items()),
+}
+
+
+class FactorDicts:
+    """Factorizations, as a dict for each integer."""
+
+    def __init__(self, a: int, dicts: list[dict[int, int]]) -> None:
+        self.a, self.b, self._dicts = a, a + len(dicts), dicts
+
+    def dicts(self) -> Iterable[list[dict[int, int]]]:
+        return [self._dicts]
+
+    def values(self, name: Column) -> Iterable[int]:
+        return map(_FUNCTIONS[name], self._dicts)
+
+    def column(self, name: Column) -> memoryview:
+        return memoryview(array(TYPECODES[name], self.values(name)))
+
+    def divisor_sums(self) -> Iterable[int]:
+        return (divisor_sigma(factors, 1) for factors in self._dicts)
+
+    def table(self) -> Table:
+        if any(p >> 64 for factors in self._dicts for p in list(factors)[:-1]):
+            raise OverflowError("a number has two primes above 2^64")
+        return Table(
+            self.column("primenu"),
+            memoryview(array("Q", [p % 2**64 for factors in self._dicts for p in factors])),
+            memoryview(array("B", [e for factors in self._dicts for e in factors.values()])),
+            memoryview(array("Q", [max(factors, default=0) >> 64 for factors in self._dicts])),
+        )
+
+
+def each_dict(pieces: Iterable[Factors]) -> Iterator[dict[int, int]]:
+    for piece in pieces:
+        for dicts in piece.dicts():
+            yield from dicts

@@ -1,0 +1,43 @@
+"""Values in buffers, with no Python object for each. Arrays, caches and printing build on these."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ._backends.pieces import Column
+from ._engine import stream
+from ._engine.request import request_for
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._engine.options import Options
+
+
+def prime_lines(a: object, b: object, **options: Unpack[Options]) -> Iterator[bytes]:
+    """The primes in decimal, one a line."""
+    return stream.primes(request_for("primes", a, b, options), lambda piece: piece.lines())
+
+
+def prime_runs(
+    a: object, b: object, origin: int = 0, **options: Unpack[Options]
+) -> Iterator[memoryview]:
+    """Each p - origin, as 64 bits."""
+    request = request_for("primes", a, b, options)
+    if request.b is None or (
+        request.width and not origin <= request.a < request.b <= origin + 2**64
+    ):
+        raise OverflowError(f"the primes do not all lie within 2^64 above {origin}")
+    return stream.primes(request, lambda piece: piece.offsets(origin), ramp=False)
+
+
+def column_runs(
+    name: Column, a: object, b: object, **options: Unpack[Options]
+) -> Iterator[tuple[int, memoryview]]:
+    """The first n of each run, and its values."""
+    if name == "mobius" or name == "liouville":
+        request = request_for(name, a, b, options)
+        return stream.signs(request, lambda piece: (piece.a, piece.values), ramp=False)
+    request = request_for("factors", a, b, options)
+    return stream.factors(request, lambda piece: (piece.a, piece.column(name)), ramp=False)

@@ -1,0 +1,78 @@
+"""Factorizations in the forms of sympy's ``factorint``, for zero and negative numbers too."""
+
+from collections.abc import Iterable, Iterator
+from math import prod
+from typing import Any
+
+from .._backends.base import Backend
+from . import stream
+from .planner import Planner
+from .progress import Progress, progress_of
+from .request import Request
+
+Batch = list[dict[int, int]]
+
+_DICT_BYTES = 500
+
+
+def batches(template: Request, a: int, b: int | None) -> Iterator[Batch]:
+    """The factorizations of any ``[a, b)``, with the options of the template."""
+    if b is not None and b <= a:
+        return iter(())
+    low = 1 if b is None else max(1, 1 - b)
+    negative = template._replace(a=low, b=max(low, 1 - a))
+    Planner(negative)  # refuses now what would be refused later
+    positive = Planner(template._replace(a=max(a, 1), b=None if b is None else max(a, 1, b)))
+
+    def generate() -> Iterator[Batch]:
+        with progress_of(template.settings.progress, None if b is None else b - a) as progress:
+            yield from _negated(negative, progress)
+            if a <= 0 and (b is None or b > 0):
+                progress.finish(1)
+                yield [{0: 1}]
+            yield from _ascending(positive, True, progress)
+
+    return generate()
+
+
+def _ascending(planner: Planner, ramp: bool, progress: Progress) -> Iterator[Batch]:
+    limit = planner.request.limit
+    rounds = planner.rounds(ramp)
+    for some in stream.run(rounds, Backend.sieve_factors, lambda piece: piece.dicts(), progress):
+        for batch in some:
+            yield batch if limit is None else [_limited(factors, limit) for factors in batch]
+
+
+def _negated(request: Request, progress: Progress) -> Iterator[Batch]:
+    """The factorizations of -n as n falls. Sieves only ascend, so each stretch is held whole."""
+    assert request.b is not None
+    half = request.settings.max_memory // 2
+    request = request._replace(settings=request.settings._replace(max_memory=half))
+    high, width = request.b, 64
+    while high is not None and high > request.a:
+        low = max(request.a, high - width)
+        held = list(_ascending(Planner(request._replace(a=low, b=high)), False, progress))
+        while held:
+            yield [{-1: 1, **factors} for factors in reversed(held.pop())]
+        high, width = low, min(8 * width, half // _DICT_BYTES)
+
+
+def _limited(factors: dict[int, int], limit: int) -> dict[int, int]:
+    """Leave all that is above the limit as one entry."""
+    kept = {p: e for p, e in factors.items() if p <= limit}
+    if len(kept) < len(factors):
+        kept[prod(p**e for p, e in factors.items() if p > limit)] = 1
+    return kept
+
+
+def as_lists(batch: Batch) -> Iterable[list[int]]:
+    return ([p for p, e in factors.items() for _ in range(e)] for factors in batch)
+
+
+def as_products(batch: Batch) -> Iterable[Any]:
+    from sympy import Mul, Pow
+
+    return (
+        Mul(*(p if p < 0 else Pow(p, e, evaluate=False) for p, e in f.items()), evaluate=False)
+        for f in batch
+    )

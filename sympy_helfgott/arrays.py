@@ -1,0 +1,231 @@
+"""NumPy arrays filled from the sieve's buffers, with no Python object for each value.
+
+Intervals are half-open, a start below 1 counts as 1, and the options are those of the ranges.
+
+Examples
+--------
+>>> from sympy_helfgott import arrays
+>>> arrays.primes(10, 30).tolist()
+[11, 13, 17, 19, 23, 29]
+>>> arrays.factors(10**21, 10**21 + 10)[0]
+{2: 21, 5: 21}
+"""
+
+from __future__ import annotations
+
+import math as _math
+import os as _os
+import typing as _typing
+
+try:
+    import numpy as _np
+except ImportError as error:
+    raise ImportError(
+        "sympy_helfgott.arrays needs NumPy: run `pip install numpy`, or install the 'numpy' extra"
+    ) from error
+
+from . import _bulk
+from ._backends import pieces as _pieces
+from ._engine import bounds as _bounds
+from ._engine import request as _request
+from ._engine import stream as _stream
+
+if _typing.TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from numpy.typing import DTypeLike, NDArray
+    from typing_extensions import Unpack
+
+    from ._engine.options import Options
+
+__all__ = [
+    "FactorTable",
+    "divisor_count",
+    "factors",
+    "liouville",
+    "mobius",
+    "prime_offsets",
+    "primenu",
+    "primeomega",
+    "primes",
+    "totient",
+]
+
+
+class _DoesNotFit(OverflowError, ValueError):
+    """A value too large for its dtype, which is also a bad bound."""
+
+
+def primes(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint64]:
+    """The primes in ``[a, b)`` as uint64, for ``b <= 2**64``."""
+    low, high = _bounds.interval(a, b)
+    if high > max(low, 2**64):
+        raise _DoesNotFit(
+            "b is above 2^64, so a prime may not fit uint64; "
+            "use arrays.prime_offsets or primerange_interval"
+        )
+    return _primes(low, high, 0, options)
+
+
+def prime_offsets(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint64]:
+    """p − a for each prime p in ``[a, b)`` as uint64, at any height."""
+    low, high = _bounds.interval(a, b)
+    if high > 1 and high - low > 2**64:
+        raise _DoesNotFit("b - a is above 2^64, so p - a may not fit; use primerange_interval")
+    return _primes(low, high, low, options)
+
+
+def mobius(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.int8]:
+    """μ(n) for each n in ``[a, b)``, as int8."""
+    return _column("mobius", a, b, options)
+
+
+def liouville(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.int8]:
+    """λ(n) for each n in ``[a, b)``, as int8."""
+    return _column("liouville", a, b, options)
+
+
+def primenu(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint8]:
+    """ω(n) for each n in ``[a, b)``, as uint8."""
+    return _column("primenu", a, b, options)
+
+
+def primeomega(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint8]:
+    """Ω(n) for each n in ``[a, b)``, as uint8."""
+    return _column("primeomega", a, b, options)
+
+
+def divisor_count(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint32]:
+    """The number of divisors of each n in ``[a, b)``, as uint32."""
+    return _column("divisor_count", a, b, options)
+
+
+def totient(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint64]:
+    """φ(n) for each n in ``[a, b)`` as uint64, if every one fits."""
+    return _column("totient", a, b, options)
+
+
+class FactorTable:
+    """The factorizations of consecutive integers, as `factors` returns them.
+
+    ``table[i]`` is the dict of ``table.a + i``. Its primes and exponents are also at the positions
+    from ``starts[i]`` to ``starts[i + 1]`` of the columns ``primes`` and ``exponents``.
+    """
+
+    a: int
+    starts: NDArray[_np.int64]
+    exponents: NDArray[_np.uint8]
+    _primes: NDArray[_np.uint64]
+    _high: NDArray[_np.uint64]  # the next 64 bits of each last prime; empty below 2^64
+
+    @property
+    def primes(self) -> NDArray[_np.uint64]:
+        if self._high.any():
+            raise _DoesNotFit("a prime does not fit uint64; use table[i] or factorint_interval")
+        return self._primes
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, index: int) -> dict[int, int]:
+        i = _bounds.integer(index, "an index into a factor table")
+        if not -len(self) <= i < len(self):
+            raise IndexError(f"index {i} is outside a table of {len(self)} numbers")
+        i %= len(self)
+        span = slice(self.starts[i], self.starts[i + 1])
+        found = self._primes[span].tolist()
+        if found and len(self._high):
+            found[-1] += int(self._high[i]) << 64
+        return dict(zip(found, self.exponents[span].tolist(), strict=True))
+
+    def __iter__(self) -> Iterator[dict[int, int]]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<FactorTable of [{self.a}, {self.a + len(self)})>"
+
+
+def factors(a: object, b: object, **options: Unpack[Options]) -> FactorTable:
+    """The factorization of each n in ``[a, b)``, where ``a >= 1``, as a compact table."""
+    low, high = _bounds.interval(a, b)
+    if low < min(1, high):
+        raise ValueError(f"a must be at least 1, not {low}; factorint_interval takes any start")
+    size, wide = max(0, high - low), high > 2**64
+    request = _request.request_for("factors", low, high, options)
+    # The mean of ω(n) is ln ln n + 0.26.
+    expected = size * _math.ceil(100 * _math.log(_math.log(max(high, 3))) + 30) // 100 + 64
+    _check_room(8 * size * (1 + wide) + 9 * expected)
+    parts = _stream.factors(request, lambda piece: piece.table(), ramp=False)
+    sizes, last = _Filling("B", size), _Filling("Q", size * wide)
+    found, exponents = _Filling("Q", expected), _Filling("B", expected)
+    try:
+        for part in parts:
+            sizes.add(part.sizes)
+            found.add(part.primes)
+            exponents.add(part.exponents)
+            if wide:
+                last.add(part.high)
+    except OverflowError as error:
+        raise _DoesNotFit(f"the table is too narrow ({error}); use factorint_interval") from None
+    table = FactorTable()
+    table.a, table.starts = low, _np.zeros(size + 1, _np.int64)
+    table.starts[1:] = sizes.finished()
+    _np.cumsum(table.starts, out=table.starts)
+    table.exponents, table._primes = exponents.finished(), found.finished()
+    table._high = last.finished()
+    return table
+
+
+class _Filling:
+    """An array that is filled from the front, and grows if its size was underestimated."""
+
+    def __init__(self, dtype: DTypeLike, expected: int) -> None:
+        _check_room(expected * _np.dtype(dtype).itemsize)
+        self._array = _np.empty(expected, dtype)
+        self._size = 0
+
+    def add(self, values: memoryview) -> None:
+        end = self._size + len(values)
+        if end > len(self._array):
+            self._array.resize(end + end // 8, refcheck=False)
+        self._array[self._size : end] = _np.frombuffer(values, self._array.dtype)
+        self._size = end
+
+    def finished(self) -> NDArray[Any]:
+        self._array.resize(self._size, refcheck=False)
+        return self._array
+
+
+def _primes(a: int, b: int, origin: int, options: Options) -> NDArray[Any]:
+    runs = _bulk.prime_runs(a, b, origin, **options)
+    # Below b there are about b / (ln b - 1) primes.
+    found = _Filling("Q", int(max(0, b - max(a, 0)) / (_math.log(max(b, 10)) - 1.1)) + 64)
+    for run in runs:
+        found.add(run)
+    return found.finished()
+
+
+def _column(name: _pieces.Column, a: object, b: object, options: Options) -> NDArray[Any]:
+    low, high = _bounds.interval(a, b)
+    column = _Filling(_pieces.TYPECODES[name], max(0, high - max(low, 1)))
+    try:
+        for _, run in _bulk.column_runs(name, low, high, **options):
+            column.add(run)
+    except OverflowError:
+        dtype = _np.dtype(_pieces.TYPECODES[name])
+        raise _DoesNotFit(f"a value does not fit {dtype}; use {name}_range") from None
+    return column.finished()
+
+
+def _check_room(size: int) -> None:
+    """The system may promise more memory than it has, and kill the process that uses it."""
+    try:
+        memory = _os.sysconf("SC_PHYS_PAGES") * _os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError):
+        memory = 2**48
+    if size > memory:
+        raise MemoryError(
+            f"the array needs {size} bytes ({size >> 30} GiB), more than this machine has; "
+            "take a narrower interval, or use a range or a scan"
+        )
