@@ -54,7 +54,7 @@ def parse_size(text: str) -> int:
         return parse_integer(text)
     if not size["prefix"]:
         return parse_integer(size["amount"])
-    base = 1000 if size["suffix"] == "b" else 1024
+    base = Fraction(1000 if size["suffix"] == "b" else 1024)
     return math.floor(_evaluate(size["amount"]) * base ** ("kmgt".index(size["prefix"]) + 1))
 
 

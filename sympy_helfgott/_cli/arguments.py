@@ -1,0 +1,279 @@
+"""The commands, their arguments and their help."""
+
+import re
+import sys
+from argparse import (
+    ArgumentParser,
+    ArgumentTypeError,
+    BooleanOptionalAction,
+    Namespace,
+    RawDescriptionHelpFormatter,
+)
+from collections.abc import Callable
+from os.path import realpath
+from typing import NoReturn, TypeVar
+
+from .. import __version__
+from .._backends.base import METHODS
+from .numbers import parse_end, parse_integer, parse_pattern, parse_size
+
+PROGRAM = "sympy-helfgott"
+
+_T = TypeVar("_T")
+
+# What each command does, and the arguments of its examples.
+_COMMANDS = {
+    "primes": ("list the primes", ["1e30 --width 100", "2^64 inf | head"]),
+    "factor": ("factor each n, in the lines of GNU factor", ["1e21 --width 10"]),
+    "mobius": ("list the Moebius function mu(n), or sum it", ["1e18 --width 10", "1 1e8 --sum"]),
+    "liouville": ("list Liouville's lambda(n), or sum it", ["1e18 --width 10", "1 1e8 --sum"]),
+    "totient": ("list Euler's phi(n)", ["1e18 --width 10"]),
+    "primenu": ("list the number of distinct prime factors", ["1e18 --width 10"]),
+    "primeomega": ("list the number of prime factors, with repeats", ["1e18 --width 10"]),
+    "divisor-count": ("list the number of divisors", ["1e18 --width 10 --format csv"]),
+    "divisor-sigma": ("list the sum of the K-th powers of the divisors", ["1e18 --width 10 -k 2"]),
+    "count": ("count the primes", ["1e20 --width 1e6", "0 1e9 --checkpoint count.json"]),
+    "gaps": (
+        "list each prime with the distance to the next",
+        ["0 1e8 --min-gap 200", "0 1e8 --plot gaps.png"],
+    ),
+    "tuplets": (
+        "list the first prime of each twin pair or other pattern",
+        ["1e30 --width 2e4", "0 1e5 --pattern 0,2,6,8"],
+    ),
+    "mertens": (
+        "follow the Mertens function M(x) and report its extremes",
+        ["1 1e8", "1e6+1 2e6 --start 212", "1 1e7 --plot mertens.png"],
+    ),
+    "check": (
+        "compare primes, factorizations and mu with sympy's own",
+        ["1e12 --width 1000", "1e12 --width 1e9 --sample 100"],
+    ),
+    "plan": ("show how a job would run, without running it", ["1e24 --width 1e9 --kind mobius"]),
+    "backends": ("list the backends, or test one", ["", "--check gmpy2"]),
+    "run": (
+        "run a Python program with sympy's sieve swapped for ours",
+        ["script.py --its-own-option", "-m pytest tests"],
+    ),
+}
+
+_NUMBERS = """\
+An interval holds A and stops before B. Numbers are read exactly: 1e23, 1.5E+9,
+10^18, 10**18, 2^64-1e9, 1_000_000, 1,000,000, 0xff, -5."""
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, prog: str, usage: str, description: str, examples: list[str]) -> None:
+        super().__init__(
+            prog=prog,
+            usage=f"%(prog)s {usage}",
+            description=description,
+            epilog="examples:\n" + "\n".join(f"  {prog} {line}".rstrip() for line in examples),
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        # argparse knows that -5 is no option, but has no public way to learn it of -1e3.
+        self._negative_number_matcher = re.compile(r"-([0-9.(]|inf|oo)")
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message}\nTry '{self.prog} --help'.\n")
+
+
+def parse(argv: list[str]) -> Namespace:
+    """Read the command line. For help or a usage error, print it and raise ``SystemExit``."""
+    command = _parse_command(argv[:1])
+    if command == "run":
+        args = _parse_run(argv[1:])
+    elif command == "backends":
+        args = _parse_backends(argv[1:])
+    else:
+        args = _parse_interval_command(command, argv[1:])
+    args.command = command
+    return args
+
+
+def _parse_command(argv: list[str]) -> str:
+    listing = "\n".join(f"  {name:15}{summary}" for name, (summary, _) in _COMMANDS.items())
+    parser = _Parser(
+        PROGRAM,
+        "COMMAND ...",
+        "Primes, factorizations and Moebius values of an interval at any height.\n\n"
+        f"commands:\n{listing}\n\n{_NUMBERS}",
+        ["primes 1e30 --width 100", "count 0 1e9", "mertens --help"],
+    )
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    if not argv:
+        parser.print_help(sys.stderr)
+        parser.exit(2)
+    if parser.parse_known_args(argv)[0].version:
+        print(PROGRAM, __version__)
+        parser.exit()
+    if argv[0] not in _COMMANDS:
+        parser.error(f"the command comes first, and {argv[0]!r} is none of {', '.join(_COMMANDS)}")
+    return argv[0]
+
+
+def _command_parser(command: str, usage: str, details: str) -> _Parser:
+    summary, examples = _COMMANDS[command]
+    description = f"{summary[0].upper()}{summary[1:]}.\n\n{details}"
+    return _Parser(f"{PROGRAM} {command}", usage, description, examples)
+
+
+def _parse_run(argv: list[str]) -> Namespace:
+    parser = _command_parser(
+        "run",
+        "[--backend NAME] (SCRIPT | -m MODULE) [ARGS ...]",
+        "Everything after SCRIPT or MODULE goes to the program, as under python.",
+    )
+    parser.add_argument("target", metavar="SCRIPT", help="the program's file, or with -m its name")
+    parser.add_argument("-m", dest="is_module", action="store_true", help="run a module")
+    parser.add_argument("--backend", metavar="NAME", help="the backend that sympy will use")
+    # argparse never sees the program's arguments, since it would drop a "--" among them.
+    target = 0
+    while target < len(argv) and argv[target].startswith("-"):
+        target += 2 if argv[target] == "--backend" else 1
+    return parser.parse_args(argv[: target + 1], Namespace(arguments=argv[target + 1 :]))
+
+
+def _parse_backends(argv: list[str]) -> Namespace:
+    parser = _command_parser(
+        "backends", "[--check NAME]", "A backend that cannot be used is listed with the reason."
+    )
+    parser.add_argument(
+        "--check", metavar="NAME", help="run the conformance check; exit with 1 if it fails"
+    )
+    return parser.parse_args(argv, Namespace(output=None, progress=False))
+
+
+def _parse_interval_command(command: str, argv: list[str]) -> Namespace:
+    parser = _command_parser(command, "A (B | --width W) [options]", _NUMBERS)
+    parser.add_argument("a", metavar="A", type=_integer, help="the start")
+    parser.add_argument(
+        "b", metavar="B", type=_end, nargs="?", help="the end, left out; a list can run to inf"
+    )
+    parser.add_argument("-w", "--width", metavar="W", type=_integer, help="stands for B = A + W")
+    _add_own_options(parser, command)
+    _add_output_options(parser, command)
+    _add_sieving_options(parser)
+    if command in ("count", "mobius", "liouville", "mertens"):
+        _add_long_run_options(parser)
+    args = parser.parse_intermixed_args(argv)
+    if (args.b is None) == (args.width is None):
+        parser.error("give the interval either as A B or as A --width W")
+    if args.width is not None:
+        if args.width < 0:
+            parser.error("--width cannot be negative")
+        args.b = args.a + args.width
+    _refuse_conflicts(parser, args)
+    return args
+
+
+def _add_own_options(parser: _Parser, command: str) -> None:
+    add = parser.add_argument
+    if command == "factor":
+        add(
+            "--limit",
+            metavar="L",
+            type=_integer,
+            help="take out only the primes up to L; the last entry may then be composite",
+        )
+    elif command in ("mobius", "liouville"):
+        add("--sum", action="store_true", help="print only the sum over the interval")
+    elif command == "divisor-sigma":
+        add("-k", type=_integer, default=1, help="the power (default: 1)")
+    elif command == "gaps":
+        add("--min-gap", metavar="G", type=_integer, default=1, help="leave out gaps below G")
+        add("--plot", metavar="FILE", type=_name, help="draw the largest gaps instead")
+    elif command == "tuplets":
+        add(
+            "--pattern",
+            metavar="OFFSETS",
+            type=_explained(parse_pattern),
+            default=(0, 2),
+            help="the offsets that must all be prime (default: 0,2)",
+        )
+    elif command == "mertens":
+        add("--start", metavar="M", type=_integer, help="M(A - 1), needed unless A <= 1")
+        add("--liouville", action="store_true", help="follow L(x), the sum of lambda(n), instead")
+        add("--reciprocal", action="store_true", help="also enclose the sum of mu(n)/n")
+        add("--plot", metavar="FILE", type=_name, help="draw the sum with +-sqrt(x) instead")
+    elif command == "check":
+        add("--sample", metavar="N", type=_integer, help="check only N of the numbers")
+        add("--seed", metavar="S", type=_integer, default=0, help="picks the sample (default: 0)")
+    elif command == "plan":
+        add(
+            "--kind",
+            choices=("primes", "factors", "mobius"),
+            default="primes",
+            help="what the job computes (default: primes)",
+        )
+
+
+def _add_output_options(parser: _Parser, command: str) -> None:
+    add = parser.add_argument_group("output").add_argument
+    if command != "check":
+        add("--format", choices=("text", "csv", "jsonl"), default="text", help="default: text")
+    add("-o", "--output", metavar="FILE", type=_name, help="replace FILE once the run succeeds")
+    add(
+        "--progress",
+        action=BooleanOptionalAction,
+        help="show a bar on stderr (default: on a terminal, for a long job)",
+    )
+
+
+def _add_sieving_options(parser: _Parser) -> None:
+    add = parser.add_argument_group("sieving").add_argument
+    add("--backend", metavar="NAME", help=f"one that '{PROGRAM} backends' lists")
+    add("--method", choices=("auto", *METHODS), default="auto", help="default: auto")
+    add("--proof", action="store_true", help="prove every claim of primality, above 2^64 too")
+    add("--threads", metavar="N", type=_integer, help="default: the usable cores")
+    add(
+        "--max-memory",
+        metavar="SIZE",
+        type=_explained(parse_size),
+        help="working memory, such as 128MiB or 2G (default: 256MiB)",
+    )
+
+
+def _add_long_run_options(parser: _Parser) -> None:
+    add = parser.add_argument_group("long runs").add_argument
+    add("--checkpoint", metavar="FILE", type=_name, help="save progress in FILE and resume from it")
+    add("--scheduler", metavar="ADDRESS", type=_name, help="run on the Dask cluster at ADDRESS")
+
+
+def _refuse_conflicts(parser: _Parser, args: Namespace) -> None:
+    given = {name for name, value in vars(args).items() if value != parser.get_default(name)}
+    if "plot" in given:
+        for name in given & {"output", "format", "reciprocal", "checkpoint", "scheduler"}:
+            parser.error(f"--plot only draws, in one local pass, and cannot go with --{name}")
+    if "sum" in args and not args.sum:
+        for name in given & {"checkpoint", "scheduler"}:
+            parser.error(f"--{name} needs --sum, since a list is neither resumed nor spread out")
+    if {"liouville", "reciprocal"} <= given:
+        parser.error("--reciprocal sums mu(n)/n and cannot go with --liouville")
+    if {"output", "checkpoint"} <= given and realpath(args.output) == realpath(args.checkpoint):
+        parser.error("--output and --checkpoint name the same file")
+
+
+def _explained(parse_text: Callable[[str], _T]) -> Callable[[str], _T]:
+    """Keep the cause of a ``ValueError``, which argparse would replace with "invalid value"."""
+
+    def convert(text: str) -> _T:
+        try:
+            return parse_text(text)
+        except ValueError as error:
+            shown = text if len(text) <= 60 else text[:57] + "..."
+            raise ArgumentTypeError(f"cannot read {shown!r}: {error}") from None
+
+    return convert
+
+
+def _name(text: str) -> str:
+    """Refuse what an unset shell variable leaves behind."""
+    if not text.strip():
+        raise ArgumentTypeError("it is empty")
+    return text
+
+
+_integer = _explained(parse_integer)
+_end = _explained(parse_end)

@@ -1,0 +1,138 @@
+"""Carry out a command: call the library and hand its results to a format."""
+
+import math
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+
+from .. import _bulk, _ranges, _scans
+from .._backends.registry import available_backends
+from .._engine.options import Options, ScanOptions
+from .._engine.planner import plan
+from .._integration.report import Report
+from . import formats
+from .cluster import dask_executor
+from .console import Console, open_console
+
+_FUNCTIONS: dict[str, Callable[..., Iterator[int]]] = {
+    "mobius": _ranges.mobius_range,
+    "liouville": _ranges.liouville_range,
+    "totient": _ranges.totient_range,
+    "primenu": _ranges.primenu_range,
+    "primeomega": _ranges.primeomega_range,
+    "divisor-count": _ranges.divisor_count_range,
+    "divisor-sigma": _ranges.divisor_sigma_range,
+}
+
+
+def execute(args: Namespace) -> bool:
+    """Run any command but ``run``. Return false if it is a check that found a fault."""
+    with open_console(args.output, args.progress) as console:
+        if args.command == "backends":
+            return _backends(args, console)
+        options = _options(args, console)
+        if args.command == "check":
+            from .._integration.crosscheck import crosscheck
+
+            return _show(crosscheck(args.a, args.b, args.sample, args.seed, **options), console)
+        if args.command == "plan":
+            console.write(formats.record(args.format, _plan(args, options)))
+        elif getattr(args, "plot", None):
+            _plot(args, options)
+        elif args.command in ("count", "mertens") or getattr(args, "sum", False):
+            console.write(formats.record(args.format, _scan(args, options)))
+        else:
+            console.write(_listing(args, options))
+    return True
+
+
+def _options(args: Namespace, console: Console) -> Options:
+    return Options(
+        backend=args.backend,
+        method=args.method,
+        proof=args.proof,
+        threads=args.threads,
+        max_memory=args.max_memory,
+        progress=console.progress,
+    )
+
+
+def _listing(args: Namespace, options: Options) -> Iterator[bytes]:
+    a, b, style = args.a, args.b, args.format
+    if args.command == "primes":
+        return formats.column(style, "p", _bulk.prime_lines(a, b, **options))
+    if args.command == "factor":
+        factors = _ranges.factorint_interval(a, b, args.limit, multiple=True, **options)
+        return formats.factorizations(style, enumerate(factors, a))
+    if args.command == "gaps":
+        return formats.table(style, ["p", "gap"], _ranges.prime_gaps(a, b, args.min_gap, **options))
+    if args.command == "tuplets":
+        firsts = _ranges.prime_tuplets(a, b, args.pattern, **options)
+        return formats.table(style, ["p"], zip(firsts))
+    first = max(a, 1)
+    power = [args.k] if "k" in args else []
+    values = _FUNCTIONS[args.command](first, b, *power, **options)
+    return formats.table(style, ["n", args.command.replace("-", "_")], enumerate(values, first))
+
+
+def _scan(args: Namespace, common: Options) -> formats.Record:
+    options = ScanOptions(**common, checkpoint=args.checkpoint, executor=None)
+    with ExitStack() as stack:
+        if args.scheduler is not None:
+            options["executor"] = stack.enter_context(dask_executor(args.scheduler))
+        if args.command == "count":
+            return {"count": _scans.count_primes(args.a, args.b, **options)}
+        if args.command == "mobius":
+            return {"sum": _scans.mobius_sum(args.a, args.b, **options)}
+        if args.command == "liouville":
+            return {"sum": _scans.liouville_sum(args.a, args.b, **options)}
+        return _mertens(args, options)
+
+
+def _mertens(args: Namespace, options: ScanOptions) -> formats.Record:
+    if args.liouville:
+        scan = _scans.liouville_scan(args.a, args.b, args.start, **options)
+    else:
+        scan = _scans.mertens_scan(args.a, args.b, args.start, args.reciprocal, **options)
+    names = ("value", "minimum", "argmin", "maximum", "argmax", "max_ratio", "argmax_ratio")
+    fields = {name: getattr(scan, name) for name in names}
+    if args.reciprocal:
+        fields |= formats.enclosure("reciprocal_sum", scan.reciprocal_sum, digits=20)
+        fields |= formats.enclosure("max_reciprocal", scan.max_reciprocal, digits=17)
+        fields["argmax_reciprocal"] = scan.argmax_reciprocal
+    return fields
+
+
+def _plan(args: Namespace, options: Options) -> formats.Record:
+    chosen = plan(args.kind, args.a, args.b, **options)
+    fields = {name: getattr(chosen, name) for name in ("backend", "method", "proven", "memory")}
+    # JSON has no infinity.
+    fields["seconds"] = float(f"{chosen.seconds:.2g}") if math.isfinite(chosen.seconds) else None
+    return fields
+
+
+def _plot(args: Namespace, options: Options) -> None:
+    try:
+        from . import plots
+    except ImportError as error:
+        raise ImportError(
+            f"--plot needs matplotlib ({error}); run: pip install matplotlib"
+        ) from None
+    if args.command == "gaps":
+        plots.draw_gaps(args.plot, args.a, args.b, args.min_gap, options)
+    else:
+        plots.draw_sum(args.plot, args.liouville, args.a, args.b, args.start, options)
+
+
+def _backends(args: Namespace, console: Console) -> bool:
+    if args.check is not None:
+        from .._integration.conformance import check_backend
+
+        return _show(check_backend(args.check), console)
+    console.write(f"{name}: {about}\n".encode() for name, about in available_backends().items())
+    return True
+
+
+def _show(report: Report, console: Console) -> bool:
+    console.write([f"{report}\n".encode()])
+    return report.ok

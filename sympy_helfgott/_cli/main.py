@@ -1,0 +1,62 @@
+"""The entry point: run one command and turn its outcome into an exit status."""
+
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from .arguments import PROGRAM, parse
+
+_FAILED = 1
+_BAD_INPUT = 2
+# What a shell reports for a program ended by SIGINT or SIGPIPE.
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command in ``argv``, by default the process's own, and return the exit status."""
+    try:
+        with _any_number_of_digits(), warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            args = parse(list(sys.argv[1:] if argv is None else argv))
+            # Imported only now, so that help and usage errors come at once.
+            if args.command != "run":
+                from .commands import execute
+
+                return 0 if execute(args) else _FAILED
+            from .._integration.run import run_module, run_script
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        return _PIPE_CLOSED
+    except (OverflowError, TypeError, ValueError) as error:
+        return _report(error, _BAD_INPUT)
+    except (ImportError, MemoryError, OSError) as error:
+        return _report(error, _FAILED)
+    # Outside the guards above: the program's exceptions and limits are its own.
+    (run_module if args.is_module else run_script)(args.target, args.arguments, args.backend)
+    return 0
+
+
+def _report(error: Exception, status: int) -> int:
+    print(f"{PROGRAM}: error: {str(error) or type(error).__name__}", file=sys.stderr)
+    return status
+
+
+def _show_warning(message: Warning | str, *_origin: object, **_where: object) -> None:
+    print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
+
+
+@contextmanager
+def _any_number_of_digits() -> Iterator[None]:
+    """Lift Python's limit on decimal conversion, which a sum of divisors' powers can pass."""
+    if not hasattr(sys, "get_int_max_str_digits"):  # no limit before Python 3.10.7
+        yield
+        return
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)
