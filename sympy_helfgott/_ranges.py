@@ -202,6 +202,9 @@ def divisor_sigma_range(a: object, b: object, k: int = 1, **options: Unpack[Opti
     request = request_for("factors", a, b, options)
     if power == 1:
         return _flatten(stream.factors(request, lambda piece: piece.divisor_sums()))
+    size = power * (request.b or request.a).bit_length() // 8
+    if size > request.settings.max_memory // 8:
+        raise ValueError(f"k={power} makes values of {size} bytes, too large for max_memory")
     return _each(lambda factors: divisor_sigma(factors, power), request)
 
 

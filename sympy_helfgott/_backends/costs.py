@@ -16,7 +16,9 @@ from .block import Block, Kind, Method
 SMALL = 2**15  # sieving by the primes up to here is part of the cost per integer
 _NANOSECOND = 1e-9
 _SURVIVORS = 0.5615  # e^-γ: this many integers in ln B have no prime factor up to B (Mertens)
-_SPLIT_RELIEF = 0.08  # the share of the splitting time that one more unit of ln B saves
+# One more unit of ln B saves this share of the time to split a number of up to so many bits. A
+# larger number gains no more: its time goes on factors that no sieve would reach.
+_SPLIT_RELIEF, _RELIEVED_BITS = 0.12, 60
 
 
 class Rates(NamedTuple):
@@ -51,6 +53,11 @@ class Rates(NamedTuple):
         each = self.finish((b - 1).bit_length(), proof)
         if kind == "primes":
             return each * _SURVIVORS / ln_bound
+        return each - self._relieved(b, proof, log(SMALL)) + self._relieved(b, proof, ln_bound)
+
+    def _relieved(self, b: int, proof: bool, ln_bound: float) -> float:
+        """The part of the time to split a number that a higher bound shortens."""
+        each = self.finish(min((b - 1).bit_length(), _RELIEVED_BITS), proof)
         return each * float((1 - _SPLIT_RELIEF) ** (ln_bound - log(SMALL)))
 
     def best_bound(self, kind: Kind, a: int, b: int, method: Method, proof: bool) -> int:
@@ -65,9 +72,10 @@ class Rates(NamedTuple):
             ln_bound = log(bound)
             if method == "helfgott":
                 saved = self.lattice(width, b)
+            elif kind == "primes":
+                saved = width * self.finishing(kind, b, proof, ln_bound) / ln_bound
             else:
-                relief = 1 / ln_bound if kind == "primes" else _SPLIT_RELIEF
-                saved = width * self.finishing(kind, b, proof, ln_bound) * relief
+                saved = width * self._relieved(b, proof, ln_bound) * _SPLIT_RELIEF
             bound = max(least, (saved * ln_bound - self.strike * width) / self.prime)
         return min(root, int(min(bound, 2**50 - 1)))
 

@@ -63,7 +63,7 @@ class PrimeFlags:
         return self._flags.count(1)
 
     def between(self, a: int, b: int) -> list[int]:
-        return [self.a + i for i in _ones(self._flags, a - self.a, b - self.a)]
+        return _flagged(self._flags[a - self.a : b - self.a], a)
 
     def offsets(self, origin: int) -> memoryview:
         return memoryview(array("Q", [p - origin for p in self.between(self.a, self.b)]))
@@ -85,13 +85,13 @@ class PrimeFlags:
         starts = flags = int.from_bytes(self._flags, "little")
         for distance in distances:
             starts &= flags >> 8 * distance
-        size = len(self._flags)
-        return [self.a + i for i in _ones(starts.to_bytes(size, "little"), 0, size)]
+        return _flagged(bytearray(starts.to_bytes(len(self._flags), "little")), self.a)
 
 
-def _ones(flags: bytes | bytearray, lo: int, hi: int) -> Iterator[int]:
-    while (lo := flags.find(1, lo, hi) + 1) > 0:
-        yield lo - 1
+def _flagged(flags: bytearray, a: int) -> list[int]:
+    from ..paper._classical import flagged  # not at import, as it loads gmpy2
+
+    return list(flagged(flags, a))
 
 
 class Signs:

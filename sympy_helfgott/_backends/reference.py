@@ -46,6 +46,7 @@ class SympyBackend(PlainBackend):
 def _factor(n: int, block: Block) -> dict[int, int]:
     from sympy import factorint
 
-    # Without trial division and ECM sympy may search for ever, so those two stay on.
-    options = block.sympy_options._replace(use_trial=True, use_ecm=True)
+    options = block.sympy_options
+    if not options.use_rho:  # with neither of these two, sympy may fail or search for ever
+        options = options._replace(use_trial=True)
     return {int(p): int(e) for p, e in sorted(factorint(n, **options._asdict()).items())}

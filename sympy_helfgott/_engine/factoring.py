@@ -6,6 +6,7 @@ from typing import Any
 
 from .._backends.base import Backend
 from . import stream
+from .options import LEAST_MEMORY
 from .planner import Planner
 from .progress import Progress, progress_of
 from .request import Request
@@ -46,15 +47,16 @@ def _ascending(planner: Planner, ramp: bool, progress: Progress) -> Iterator[Bat
 def _negated(request: Request, progress: Progress) -> Iterator[Batch]:
     """The factorizations of -n as n falls. Sieves only ascend, so each stretch is held whole."""
     assert request.b is not None
-    half = request.settings.max_memory // 2
-    request = request._replace(settings=request.settings._replace(max_memory=half))
+    memory = request.settings.max_memory
+    sieving = max(memory // 4, LEAST_MEMORY * 3 // 4)
+    request = request._replace(settings=request.settings._replace(max_memory=sieving))
     high, width = request.b, 64
     while high is not None and high > request.a:
         low = max(request.a, high - width)
         held = list(_ascending(Planner(request._replace(a=low, b=high)), False, progress))
         while held:
             yield [{-1: 1, **factors} for factors in reversed(held.pop())]
-        high, width = low, min(8 * width, half // _DICT_BYTES)
+        high, width = low, min(8 * width, (memory - sieving) // _DICT_BYTES)
 
 
 def _limited(factors: dict[int, int], limit: int) -> dict[int, int]:

@@ -3,6 +3,7 @@ project(sympy_helfgott_kernel LANGUAGES NONE)
 
 option(HELFGOTT_WERROR "Treat compiler warnings as errors" OFF)
 set(HELFGOTT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(HELFGOTT_VECTOR_BUILDS "avx512;avx2" CACHE STRING "What to build on x86 besides portable code")
 
 # The package works without the kernel, so a machine that cannot build it still installs.
 include(CheckLanguage)
@@ -43,11 +44,16 @@ function(add_kernel name)
 endfunction()
 
 add_kernel(_portable)
+if(TARGET nanobind-static)
+  set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endif()
 
 include(CheckCXXSourceCompiles)
 check_cxx_source_compiles("int main() { return __x86_64__; }" HELFGOTT_X86)
 if(HELFGOTT_X86)
-  set(avx2 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
-  add_kernel(_avx2 ${avx2})
-  add_kernel(_avx512 ${avx2} -mavx512f -mavx512dq -mavx512bw -mavx512vl)
+  set(avx2_flags -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
+  set(avx512_flags ${avx2_flags} -mavx512f -mavx512dq -mavx512bw -mavx512vl)
+  foreach(build IN LISTS HELFGOTT_VECTOR_BUILDS)
+    add_kernel(_${build} ${${build}_flags})
+  endforeach()
 endif()

@@ -1,0 +1,54 @@
+"""Plant one small fault at a time in a copy of the kernel, and confirm that the tests catch it."""
+
+import tempfile
+
+from scratch_build import ScratchBuild
+
+FAULTS = [
+    ("lattice.cpp", "kPadding = 0x1p-46", "kPadding = 0"),
+    ("lattice.cpp", "(sigma * (U * U) + H)", "(sigma * (U * U) + H / 2)"),
+    ("lattice.cpp", "inverse_q) + 1;", "inverse_q);"),
+    ("lattice.cpp", "Words(t <= last) & width", "Words(t <= last) & (width - 1)"),
+    ("lattice.cpp", "arcs.reach[arc] < 0x1p62", "arcs.reach[arc] < 0x1p99"),
+    ("wheel.cpp", "u64{bound} + 1", "u64{bound}"),
+    ("multiples.cpp", "SignedWords(rest) > 0", "SignedWords(rest) >= 0"),
+    ("prime_block.cpp", "distance >= hi - start", "distance > hi - start"),
+    ("sign_block.cpp", "p <= bound_ ? weight_of(p)", "p < bound_ ? weight_of(p)"),
+    ("sign_block.cpp", "p <= last; ++p", "p < last; ++p"),
+    ("factor_block.cpp", "divisors[at] > bound_", "divisors[at] >= bound_"),
+    ("sums.hpp", "level - bottom, i64", "level - bottom + 64, i64"),
+]
+TESTS = ["kernel_lattice", "differential", "hard_inputs", "constellations", "mertens"]
+
+
+def main():
+    survivors = 0
+    with tempfile.TemporaryDirectory() as folder:
+        copy = ScratchBuild(folder, "HELFGOTT_VECTOR_BUILDS=")
+
+        def run_tests():
+            copy.build()
+            files = (f"tests/test_{name}.py" for name in TESTS)
+            return copy.test("-x", "-k", "not gmpy2 and not sympy", *files)
+
+        if (clean := run_tests()).returncode:
+            raise SystemExit(f"the tests fail without any fault:\n{clean.stdout}")
+        for name, right, wrong in FAULTS:
+            path = copy.kernel / name
+            source = path.read_text()
+            if source.count(right) != 1:
+                raise SystemExit(f"{name} does not hold {right!r} exactly once")
+            path.write_text(source.replace(right, wrong))
+            done = run_tests()
+            path.write_text(source)
+            failed = [line for line in done.stdout.splitlines() if line.startswith("FAILED")]
+            verdict = (
+                failed[0].split()[1] if failed else "a crash" if done.returncode else "NOTHING"
+            )
+            print(f"{name}: {wrong!r} is caught by {verdict}", flush=True)
+            survivors += done.returncode == 0
+    raise SystemExit(survivors > 0)
+
+
+if __name__ == "__main__":
+    main()
