@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import functools
-from bisect import bisect_left
 from collections.abc import Callable, Generator, Iterable
 from math import prod
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ._backends import registry
 from ._backends.block import Kind, SympyOptions
 from ._backends.pieces import Column, divisor_sigma, each_dict
-from ._engine import constellations, factoring, stream
+from ._engine import constellations, factoring, shortcut, stream
 from ._engine.bounds import bound, integer, open_interval
 from ._engine.request import Request, request_for
 
@@ -23,7 +20,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 Ints = Generator[int, None, None]
 
-_KEPT_BELOW = 2**14  # the primes below this are sieved once and kept
 _BYTES_A_DISTANCE = 16  # a tuplet's span holds its waiting primes in a list and a set
 
 
@@ -42,20 +38,10 @@ def primerange_interval(a: object, b: object = None, **options: Unpack[Options])
     """
     if b is None:
         a, b = 2, a
-    if type(a) is int and type(b) is int and b <= _KEPT_BELOW and _left_to_us(options):
-        kept = _kept_primes()
-        return _flatten([kept[bisect_left(kept, a) : bisect_left(kept, b)]])
+    if quick := shortcut.primes(a, b, options):
+        return _flatten(quick)
     request = request_for("primes", a, b, options)
     return _flatten(stream.primes(request, lambda piece: piece.between(piece.a, piece.b)))
-
-
-def _left_to_us(options: Options) -> bool:
-    return not options and registry.requested() is None
-
-
-@functools.cache
-def _kept_primes() -> list[int]:
-    return list(primerange_interval(2, _KEPT_BELOW, threads=1))
 
 
 def factorint_interval(
@@ -94,14 +80,16 @@ def factorint_interval(
     >>> list(factorint_interval(-4, 1, multiple=True))
     [[-1, 2, 2], [-1, 3], [-1, 2], [-1], [0]]
     """
+    if limit is None and not (multiple or visual) and (quick := shortcut.factors(a, b, options)):
+        return _flatten(quick)
     start, end = open_interval(a, b)
     template = request_for("factors", 1, 1, options)._replace(
         limit=_limit(limit),
         sympy_options=SympyOptions(*map(bool, (use_trial, use_rho, use_pm1, use_ecm, verbose))),
     )
-    batches = factoring.batches(template, start, end)
     if multiple:
-        return _flatten(map(factoring.as_lists, batches))
+        return _flatten(factoring.lists(template, start, end))
+    batches = factoring.batches(template, start, end)
     return _flatten(map(factoring.as_products, batches) if visual else batches)
 
 
@@ -124,6 +112,8 @@ def mobius_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
     >>> list(mobius_range(7, 18))
     [-1, 0, 0, 1, -1, 0, -1, 1, 1, 0, -1]
     """
+    if quick := shortcut.mobius(a, b, options):
+        return _flatten(quick)
     return _signs("mobius", a, b, options)
 
 

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ._backends.block import Kind
 from ._backends.pieces import reciprocal_scale
@@ -57,8 +56,7 @@ def liouville_sum(a: object, b: object, **options: Unpack[ScanOptions]) -> int:
     return run_scan(Scan("liouville_sum", *_positive(a, b)), "liouville", options).value
 
 
-@dataclass(frozen=True)
-class MertensScan:
+class MertensScan(NamedTuple):
     """What `mertens_scan` found. A field is None if no x, or no such request, gives it a value."""
 
     value: int  # M(b - 1)
@@ -130,8 +128,8 @@ def _follow(
     if start is None and low > 1:
         raise ValueError(f"start, the sum up to a - 1 = {low - 1}, is needed unless a <= 1")
     start = 0 if start is None else integer(start, "start")
-    if low == 1 and start != 0:
-        raise ValueError(f"start, the sum below 1, can only be 0, not {start}")
+    if abs(start) >= low:
+        raise ValueError(f"start is a sum of {low - 1} signs, so it cannot be {start}")
     scan = Scan(name, low, high, start, reciprocal)
     return _result(scan, run_scan(scan, kind, options))
 

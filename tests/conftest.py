@@ -1,9 +1,15 @@
 import os
 
 import pytest
-from oracles import INSTRUCTION_SETS
+
+from sympy_helfgott import _kernel
 
 collect_ignore = ["benchmarks", "checks"]
+
+
+def pytest_generate_tests(metafunc):
+    if "instruction_set" in metafunc.fixturenames:
+        metafunc.parametrize("instruction_set", _kernel.instruction_sets(), indirect=True)
 
 
 @pytest.fixture(autouse=True)
@@ -13,7 +19,7 @@ def _no_settings_from_outside(monkeypatch):
             monkeypatch.delenv(name)
 
 
-@pytest.fixture(params=INSTRUCTION_SETS)
+@pytest.fixture
 def instruction_set(request, monkeypatch, _no_settings_from_outside):
     monkeypatch.setenv("SYMPY_HELFGOTT_ISA", request.param)
     return request.param

@@ -6,10 +6,7 @@ from math import prod
 import pytest
 import sympy
 
-from sympy_helfgott import _kernel
-
 METHODS = ["auto", "helfgott", "classical", "partial"]
-INSTRUCTION_SETS = _kernel.instruction_sets()
 
 SIEVES = [
     pytest.param({"backend": backend, "method": method}, id=f"{backend}-{method}")

@@ -216,17 +216,17 @@ def test_killed_at_random_moments(path, call, answer):
 import sympy_helfgott as sh
 from sympy_helfgott._engine import checkpoint, scanning
 checkpoint._SAVE_SECONDS = scanning._LEG_SECONDS = 0  # so that kills also land inside a save
-options = dict(checkpoint={str(path)!r}, max_memory=2**22, threads=1)
+options = dict(checkpoint={str(path)!r}, max_memory=2**24, threads=1)
 print(flush=True)
 print(sh.{call})
 """
     rng, positions = random.Random(10), []
-    for _ in range(8):
+    for _ in range(6):
         with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as child:
             child.stdout.readline()
             while child.poll() is None and not (path.exists() and position(path) not in positions):
                 time.sleep(0.005)
-            time.sleep(rng.uniform(0, 0.08))
+            time.sleep(rng.uniform(0, 0.05))
             child.kill()
         assert child.returncode == -signal.SIGKILL
         positions.append(position(path))

@@ -220,7 +220,7 @@ def test_check_passes(run):
         ("mertens 1 20 --plot m.txt", ".png"),
         ("mertens 1 inf --plot m.png", "width"),
         ("mertens 10 20 --plot m.png", "start"),
-        ("mertens 1 20 --start 3 --plot m.png", "not 3"),
+        ("mertens 1 20 --start 3 --plot m.png", "cannot be 3"),
         ("gaps 0 100 --min-gap 50 --plot g.png", "no gap of 50"),
         ("backends --check absent", "absent"),
         ("run", "required: SCRIPT"),

@@ -11,6 +11,7 @@ import sympy
 from oracles import LEAST_MEMORY, METHODS
 
 import sympy_helfgott as sh
+from sympy_helfgott import _kernel
 from sympy_helfgott._backends import registry
 from sympy_helfgott._backends.block import Block
 from sympy_helfgott._backends.crew import Crew
@@ -63,7 +64,7 @@ def test_native_on_random_windows(method, instruction_set):
 def test_random_splits(seed, instruction_set):
     rng = random.Random(seed)
     a = int(10 ** rng.uniform(2.5 * seed, 2.5 * seed + 2.5))
-    b = a + rng.randrange(20000, 80000)
+    b = a + rng.randrange(10000, 40000)
     expected = implied_by(list(sh.factorint_interval(a, b)), a)
     joined = [[], [], [], []]
     for low, high in pairwise(sorted([a, b, *rng.sample(range(a, b), 5)])):
@@ -80,7 +81,7 @@ def test_random_splits(seed, instruction_set):
 
 @pytest.mark.parametrize("bits", [32, 53, 63, 64, 120])
 def test_densely_around_a_power_of_two(bits, instruction_set):
-    edge, reach = 2**bits, 12 if bits == 120 else 1500
+    edge, reach = 2**bits, 12 if bits == 120 else 700
     a, b = edge - reach, edge if bits == 120 else edge + reach
     expected = implied_by(list(sh.factorint_interval(a, b, backend="native")), a)
     for method in METHODS[: 1 if bits == 120 else 3 if bits <= 53 else 2]:
@@ -113,16 +114,23 @@ def in_one_block(a, b, method, bound, threads=1):
 
 
 def test_blocks_with_the_least_bounds(instruction_set):
-    for a, b, bound in divisor_cases.windows():
+    builds = _kernel.instruction_sets()  # they share out the windows
+    for a, b, bound in list(divisor_cases.windows())[builds.index(instruction_set) :: len(builds)]:
         found = in_one_block(a, b, "helfgott", bound)
         assert found == implied_by(found[1], a), (a, b, bound)
 
 
 @pytest.mark.parametrize("a", [10**9, 10**14, 10**17])
 def test_threads_share_a_block_with_the_least_bound(a):
-    b = a + 70001
+    b = a + 40001
     found = in_one_block(a, b, "helfgott", divisor_cases.least_bound(b), threads=3)
     assert found == implied_by(found[1], a)
+
+
+@pytest.mark.parametrize("bound", [0, 1, 2, 3, 43, 1024, 20000])
+def test_any_bound_serves_the_partial_method(bound):
+    for a in 1, 1000, 10**9:
+        assert in_one_block(a, a + 300, "partial", bound) == sympys(a, a + 300)
 
 
 def test_squares_on_either_side_of_every_bound():

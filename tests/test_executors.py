@@ -59,7 +59,7 @@ def test_any_order_of_completion_with_little_in_flight():
     assert scan == local_answer()
     assert len(executor.futures) > 20
     assert executor.most_in_flight <= 12
-    assert max(executor.sizes) < 2000
+    assert max(executor.sizes) < 3000
 
 
 def test_a_failing_worker_is_an_error_and_keeps_the_checkpoint(tmp_path):

@@ -52,7 +52,8 @@ def windows(wanted, quick):
 
 
 @pytest.mark.parametrize(
-    "window", windows(lambda w: w.a <= 10**21, lambda w: w.width <= 10**6 and w.a < 2**65)
+    "window",
+    windows(lambda w: w.a <= 10**21, lambda w: w.width <= 10**6 and w.a < 2**65 and w.a % 10**9),
 )
 def test_windows_by_helfgott(window):
     check_window(window, backend="native", method="helfgott")

@@ -40,12 +40,12 @@ def test_random_stretches_and_starts(backend):
     for _ in range(60):
         a = rng.choice([1, rng.randrange(2, 400), rng.randrange(2, 30000)])
         b = a + int(10 ** rng.uniform(0, 4.4))
-        start = 0 if a == 1 else rng.choice([sum(MOBIUS[:a]), 0, rng.randrange(-3000, 3000)])
+        start = 0 if a == 1 else rng.choice([sum(MOBIUS[:a]), 0, rng.randrange(1 - a, a) // 9])
         scan = sh.mertens_scan(a, b, start, backend=backend, max_memory=LEAST_MEMORY)
         check(scan, a, MOBIUS[a:b], start)
 
 
-@pytest.mark.parametrize("start", [0, -46758740, 10**9, 10**40])
+@pytest.mark.parametrize("start", [0, -46758740, 10**9, 10**18])
 def test_at_height_floats_would_tie(start):
     a = 10**18 + 1
     check(sh.mertens_scan(a, a + 30000, start), a, list(sh.mobius_range(a, a + 30000)), start)
@@ -116,7 +116,8 @@ def test_no_option_changes_a_result():
     ("arguments", "error", "cause"),
     [
         ((5, 10), ValueError, "start.*needed"),
-        ((1, 10, 3), ValueError, "start.*only be 0"),
+        ((1, 10, 3), ValueError, "start is a sum of 0 signs"),
+        ((5, 10, -(10**400)), ValueError, "start is a sum of 4 signs"),
         ((5, 10, 1.5), TypeError, "start"),
         ((1, 10, None, "yes"), TypeError, "reciprocal"),
     ],

@@ -16,7 +16,6 @@ from sympy_helfgott._cli.main import main
 
 GROUP = "[sympy_helfgott.backends]\n"
 SOUND = GROUP + "sound = fake_backends:ByTrial\n"
-UNEXPLAINED = pytest.mark.xfail(reason="the registry does not explain a bad target", strict=True)
 PAGE = Path(__file__).parent.parent / "docs" / "backends.md"
 
 
@@ -73,8 +72,8 @@ def test_a_plugin_is_imported_only_when_named(tmp_path):
         ("broken:B", "class B:\n    def __init__(self, device): pass", "device"),
         ("broken:B", "class B: pass", "none of primes, factors and mobius"),
         ("broken:B", "B = 3", "not callable"),
-        pytest.param("broken", "", "module:class", marks=UNEXPLAINED),
-        pytest.param("not a target!", "", "not a target!", marks=UNEXPLAINED),
+        ("broken", "", "module:class"),
+        ("not a target!", "", "not a target!"),
     ],
 )
 def test_a_broken_plugin_says_why_and_stops_nothing(tmp_path, capfd, target, source, cause):

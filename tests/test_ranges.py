@@ -37,6 +37,13 @@ def test_every_small_interval(way):
 def test_small_intervals_without_options():
     for a, b in product([-9, 0, 2, 3, 97, 16381, 16382, 16384, 16385, 16412], repeat=2):
         assert list(sh.primerange_interval(a, b)) == oracles.primes(a, b)
+    for a, width in product([1, 2, 1000, 1031**2 - 9, 10**12, 2**64 - 256], [1, 10, 256, 257]):
+        numbers = range(a, a + width)
+        assert list(sh.primerange_interval(a, a + width)) == oracles.primes(a, a + width)
+        found = list(sh.factorint_interval(a, a + width))
+        assert found == list(sh.factorint_interval(a, a + width, method="partial"))
+        assert found[:12] == list(map(oracles.factors, numbers[:12]))
+        assert list(sh.mobius_range(a, a + width)) == list(sh.mobius_range(a, a + width, threads=1))
 
 
 @pytest.mark.parametrize("way", WAYS)

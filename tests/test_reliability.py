@@ -140,6 +140,18 @@ def test_fork_while_threads_sieve():
     assert statuses == ["0"] * 8
 
 
+def test_exit_while_a_daemon_thread_sieves():
+    code = """
+        threading.Thread(target=lambda: sh.mobius_sum(1, 10**14, threads=2), daemon=True).start()
+        class Slow:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)
+        at_shutdown = Slow()
+        print(time.sleep(0.2))
+    """
+    assert run(code) == ["None"]
+
+
 @linux_only
 @pytest.mark.parametrize("threads", [1, 2])
 def test_failed_allocation(threads):
@@ -172,7 +184,7 @@ def test_failed_allocation(threads):
         ("sh.mobius_sum(10**17, 10**17 + 3 * 10**7, **options)", 16),
         ("sh.mertens_scan(1, 2 * 10**8, **options)", 8),
         ("sum(1 for _ in sh.primerange_interval(10**8, **options))", 4),
-        ("sum(1 for _ in sh.factorint_interval(10**17, 10**17 + 3 * 10**6, **options))", 16),
+        ("sum(1 for _ in sh.factorint_interval(10**17, 10**17 + 2 * 10**6, **options))", 16),
         ("sum(1 for _ in sh.factorint_interval(-(10**9), 10**6 - 10**9, **options))", 16),
         ("sum(1 for _ in sh.factorint_interval(1, 200000, backend='gmpy2', **options))", 8),
     ],

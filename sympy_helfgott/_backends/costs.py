@@ -2,7 +2,7 @@
 
 With B the classical bound, a block of H integers near n takes
 
-    call + integer·H + prime·B/ln B + strike·H·ln(ln B / ln SMALL)
+    call + integer·H + prime·B/ln B + strike·H·ln(ln B / ln small)
 
 and then ln(√n/B)·(hit·H + arc·n^(1/3)) for ``helfgott``, or H·finish for ``partial``.
 """
@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from .block import Block, Kind, Method
 
-SMALL = 2**15  # sieving by the primes up to here is part of the cost per integer
+SMALL = 2**14
 _NANOSECOND = 1e-9
 _SURVIVORS = 0.5615  # e^-γ: this many integers in ln B have no prime factor up to B (Mertens)
 # One more unit of ln B saves this share of the time to split a number of up to so many bits. A
@@ -33,11 +33,14 @@ class Rates(NamedTuple):
     # From the bit length and `proof`: the time to test one survivor of a sieve for primes, or to
     # split what a sieve to SMALL leaves of one integer.
     finish: Callable[[int, bool], float]
+    # In a narrower block than this the small primes are set up too often for these rates to hold.
+    roomy: int = 1
+    small: int = SMALL  # sieving by the primes up to here is part of the cost per integer
 
     def seconds(self, block: Block) -> float:
         width, ln_bound = block.b - block.a, log(max(block.bound, 3))
         time = self.call + self.integer * width + self.prime * block.bound / ln_bound
-        time += self.strike * width * max(0.0, log(ln_bound / log(SMALL)))
+        time += self.strike * width * max(0.0, log(ln_bound / log(self.small)))
         if block.method == "helfgott":
             time += self.lattice(width, block.b) * max(0.0, log(block.b) / 2 - ln_bound)
         elif block.method == "partial":

@@ -10,16 +10,21 @@ from .pieces import FactorDicts, Factors, PrimeFlags, Primes, Signs
 
 
 def _test(bits: int, proof: bool) -> float:
-    return (4000 + 12000 * float((bits / 100) ** 2.3)) * (3 if proof and bits > 64 else 1)
+    time = 9000 + 7000 * float((bits / 100) ** 2.3)
+    return 3 * time if proof and 64 < bits <= 82 else time
 
 
 def _split(bits: int, proof: bool) -> float:
-    return 40_000 * float(2 ** (min(bits, 400) / 9 - 6)) + 2 * _test(bits, proof)
+    return 350_000 * float(2 ** ((min(bits, 400) - 60) / 7.7))
 
 
-_PRIMES = Rates(call=30_000, integer=25, prime=250, strike=5, hit=900, arc=9000, finish=_test)
-_SIGNS = Rates(call=50_000, integer=700, prime=300, strike=300, hit=900, arc=9000, finish=_split)
-_FACTORS = _SIGNS._replace(integer=3000, strike=600)
+_PRIMES = Rates(
+    call=2e5, integer=10, prime=320, strike=60, hit=1700, arc=10_000, finish=_test, roomy=2**20
+)
+_SIGNS = Rates(
+    call=2e5, integer=550, prime=350, strike=200, hit=2500, arc=10_000, finish=_split, roomy=2**16
+)
+_FACTORS = _SIGNS._replace(integer=4000, prime=700, strike=800, hit=3000, roomy=2**14)
 
 
 class Gmpy2Backend(Backend):
@@ -36,7 +41,8 @@ class Gmpy2Backend(Backend):
 
     def memory(self, block: Block) -> int:
         listed = block.kind == "factors" or (block.kind != "primes" and self._owes_proof(block))
-        per_integer = 4 if block.kind == "primes" else 700 if listed else 100
+        # Twice what a block takes, as the one before it may still be held.
+        per_integer = 8 if block.kind == "primes" else 700 if listed else 100
         return per_integer * (block.b - block.a)
 
     def _sieve_primes(self, block: Block, crew: Crew) -> Iterator[Primes]:

@@ -21,20 +21,32 @@ if TYPE_CHECKING:
 
 
 def _test(bits: int, proof: bool) -> float:
-    if bits <= 64:
-        return 16.0 * bits
-    return (150.0 if proof and bits <= 82 else 32.0) * bits
+    return bits * (19.0 if bits <= 64 else 70.0 if proof and bits <= 82 else 26.0)
 
 
 def _split(bits: int, proof: bool) -> float:
-    return 6000 * float(2 ** ((bits - 60) / 8.5)) + _test(bits, proof)
+    return 7000 * float(2 ** ((bits - 60) / 6.6))
 
 
-_PRIMES = Rates(call=6e4, integer=0.2, prime=8, strike=1.6, hit=0.5, arc=11, finish=_test)
-_SIGNS = Rates(call=8e4, integer=2, prime=9, strike=8, hit=2.2, arc=16, finish=_split)
-_FACTORS = _SIGNS._replace(call=2e5, integer=100, strike=25, hit=3)
+_PRIMES = Rates(
+    call=2e5,
+    integer=0.4,
+    prime=12,
+    strike=4.5,
+    hit=1.1,
+    arc=19,
+    finish=_test,
+    roomy=2**26,
+    small=2**20,
+)
+_SIGNS = Rates(
+    call=2e5, integer=4, prime=13, strike=12, hit=4, arc=28, finish=_split, roomy=2**22, small=2**20
+)
+_FACTORS = Rates(
+    call=3e5, integer=80, prime=13, strike=30, hit=5, arc=32, finish=_split, roomy=2**19
+)
 
-_SIGN_CELLS = 2**22  # the longest span of the small stage: 8 MiB, about a share of the last cache
+_SIGN_CELLS = 2**24  # the longest spans of the small stages
 _WHEEL_BYTES = 2**22
 _TABLE_BYTES = 170  # for each number, while a table is being built and read
 _SQUARE_TIME = 8.0  # nanoseconds for each cofactor of a square
@@ -96,7 +108,7 @@ class NativeBackend(Backend):
         stages = Stages(block, _SIGNS, crew)
         sieved = kernel.SignBlock(block.a, width, block.bound, crew.threads > 1)
         span = stages.span(_SIGNS.integer, _SIGN_CELLS)
-        small = min(block.bound, max(1000, min(span // 4, crew.scratch // 3)))
+        small = min(block.bound, max(1000, min(span // 2, crew.scratch // 4)))
         crew.run(
             lambda lo, hi: sieved.sieve_small(lo, hi, small),
             stages.over_integers(_SIGNS.integer, span),

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 from .pieces import TYPECODES, Column, Course, Signs, Table
 
 if TYPE_CHECKING:
     from .._kernel.interface import FactorTable, Kernel, PrimeBlock
 
-_DICTS_AT_ONCE = 128  # few enough to be still in cache when they are used
+T = TypeVar("T")
+
+_BATCH = 128  # objects at a time: few enough to be still in cache when they are used
 
 
 class NativePrimes:
@@ -57,9 +59,14 @@ class NativeFactors:
         self.a, self.b, self._table = a, b, table
 
     def dicts(self) -> Iterable[list[dict[int, int]]]:
+        return self._in_batches(self._table.dicts)
+
+    def lists(self) -> Iterable[list[list[int]]]:
+        return self._in_batches(self._table.lists)
+
+    def _in_batches(self, make: Callable[[int, int], list[T]]) -> Iterable[list[T]]:
         size = self.b - self.a
-        for lo in range(0, size, _DICTS_AT_ONCE):
-            yield self._table.dicts(lo, min(size, lo + _DICTS_AT_ONCE))
+        return (make(lo, min(size, lo + _BATCH)) for lo in range(0, size, _BATCH))
 
     def values(self, name: Column) -> Iterable[int]:
         return self._table.totients() if name == "totient" else self.column(name)

@@ -158,6 +158,9 @@ class Factors(Protocol):
     def dicts(self) -> Iterable[list[dict[int, int]]]:
         """The factorizations, some at a time."""
 
+    def lists(self) -> Iterable[list[list[int]]]:
+        """The same as lists of primes, with repeats."""
+
     def values(self, name: Column) -> Iterable[int]: ...
 
     def column(self, name: Column) -> memoryview: ...
@@ -165,6 +168,10 @@ class Factors(Protocol):
     def divisor_sums(self) -> Iterable[int]: ...
 
     def table(self) -> Table: ...
+
+
+def with_repeats(factors: dict[int, int]) -> list[int]:
+    return [p for p, e in factors.items() for _ in range(e)]
 
 
 def divisor_sigma(factors: dict[int, int], k: int) -> int:
@@ -189,6 +196,9 @@ class FactorDicts:
 
     def dicts(self) -> Iterable[list[dict[int, int]]]:
         return [self._dicts]
+
+    def lists(self) -> Iterable[list[list[int]]]:
+        return ([with_repeats(factors)] for factors in self._dicts)
 
     def values(self, name: Column) -> Iterable[int]:
         return map(_FUNCTIONS[name], self._dicts)

@@ -3,6 +3,7 @@
 import functools
 import importlib
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -88,7 +89,10 @@ def attempt(name: str) -> Backend | BaseException:
     """The backend of a registered name, or what went wrong in loading it."""
     try:
         target = BUILT_IN.get(name) or _discover()[name]
-        module, _, path = target.partition(":")
+        parts = re.fullmatch(r"([\w.]+)\s*:\s*([\w.]+)\s*(\[.*\])?", target)
+        if parts is None:
+            raise ValueError(f"its entry point must have the form module:class, not {target!r}")
+        module, path, _ = parts.groups()
         factory: Any = functools.reduce(getattr, path.split("."), importlib.import_module(module))
         instance = factory()
         if isinstance(instance, Backend):
@@ -102,14 +106,18 @@ def attempt(name: str) -> Backend | BaseException:
 
 @functools.cache
 def _discover() -> dict[str, str]:
-    """Each name in the entry-point group, with its ``module:class``. The first on sys.path wins."""
+    """Each name in the entry-point group, with its target. The first on sys.path wins."""
     import entrypoints
 
     targets: dict[str, str] = {}
     for folder in sys.path:
         try:
-            points = entrypoints.get_group_all(GROUP, path=[folder])
-            found = [(point.name, f"{point.module_name}:{point.object_name}") for point in points]
+            found = [
+                entry
+                for sections, _ in entrypoints.iter_files_distros(path=[folder])
+                if GROUP in sections
+                for entry in sections[GROUP].items()
+            ]
         except Exception:
             found = _discover_one_by_one(folder)
         for name, target in found:
@@ -126,5 +134,5 @@ def _discover_one_by_one(folder: str) -> list[tuple[str, str]]:
         for package in distributions(path=[folder]):
             with suppress(Exception):
                 points = package.entry_points.select(group=GROUP)
-                found += [(point.name, f"{point.module}:{point.attr}") for point in points]
+                found += [(point.name, point.value) for point in points]
     return found

@@ -5,6 +5,7 @@ from math import prod
 from typing import Any
 
 from .._backends.base import Backend
+from .._backends.pieces import with_repeats
 from . import stream
 from .options import LEAST_MEMORY
 from .planner import Planner
@@ -67,8 +68,14 @@ def _limited(factors: dict[int, int], limit: int) -> dict[int, int]:
     return kept
 
 
-def as_lists(batch: Batch) -> Iterable[list[int]]:
-    return ([p for p, e in factors.items() for _ in range(e)] for factors in batch)
+def lists(template: Request, a: int, b: int | None) -> Iterator[Iterable[list[int]]]:
+    """`batches`, as lists of primes with repeats."""
+    if a < 1 or template.limit is not None:
+        return (map(with_repeats, batch) for batch in batches(template, a, b))
+    request = template._replace(a=a, b=None if b is None else max(a, b))
+    return (
+        batch for some in stream.factors(request, lambda piece: piece.lists()) for batch in some
+    )
 
 
 def as_products(batch: Batch) -> Iterable[Any]:

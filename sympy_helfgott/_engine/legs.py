@@ -18,6 +18,8 @@ from .request import Request
 
 Points = list[tuple[int, int]]  # x, and the sum from the start of the leg up to x
 
+_FEW_POINTS = 100  # not worth pruning
+
 
 class Scan(NamedTuple):
     """What is asked. Two scans with the same fields have the same answer."""
@@ -67,16 +69,14 @@ def summarize_rounds(scan: Scan, rounds: list[list[Step]], progress: Progress) -
 
 def _follow(scan: Scan, pieces: Iterable[Signs]) -> tuple[Walk, Walk | None]:
     walk, reciprocals = Walk(0, [], []), Walk(0, [], [])
-    for piece in pieces:
-        walk = _extend(walk, piece)
-        if scan.reciprocal:
-            reciprocals = _extend_reciprocals(reciprocals, piece, reciprocal_scale(scan.b))
     # Enough bits that neighbouring integers are 2^16 apart on either axis.
     bits = 3 * scan.b.bit_length() + 36
-    walk = _corners(walk, lambda x: isqrt(x << bits))
-    if not scan.reciprocal:
-        return walk, None
-    return walk, _corners(reciprocals, lambda x: -isqrt((1 << bits) // x))
+    for piece in pieces:
+        walk = _corners(_extend(walk, piece), lambda x: isqrt(x << bits))
+        if scan.reciprocal:
+            reciprocals = _extend_reciprocals(reciprocals, piece, reciprocal_scale(scan.b))
+            reciprocals = _corners(reciprocals, lambda x: -isqrt((1 << bits) // x))
+    return walk, reciprocals if scan.reciprocal else None
 
 
 def _extend(walk: Walk, piece: Signs) -> Walk:
@@ -101,6 +101,8 @@ def _extend_reciprocals(walk: Walk, piece: Signs, scale: int) -> Walk:
 
 
 def _corners(walk: Walk, axis: Callable[[int], int]) -> Walk:
+    if len(walk.highs) + len(walk.lows) <= _FEW_POINTS:
+        return walk
     return Walk(walk.total, _hull(walk.highs, axis, 1), _hull(walk.lows, axis, -1))
 
 

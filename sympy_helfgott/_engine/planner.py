@@ -70,7 +70,8 @@ class Planner:
         quarter = settings.max_memory // 4
         self._threads = max(1, min(settings.threads, quarter // _SCRATCH.start))
         self._scratch = min(max(quarter // self._threads, _SCRATCH.start), _SCRATCH.stop)
-        self._room = settings.max_memory - self._threads * self._scratch
+        # A tenth is left for what the allocator wastes.
+        self._room = (settings.max_memory - self._threads * self._scratch) * 9 // 10
         self._first: Step | None = None
         if request.width != 0:
             if request.b is not None:
@@ -106,7 +107,8 @@ class Planner:
             width = max(1, int(width / excess * 0.98))
             step = self._step(a, width)
         best_rate = step.rate
-        while step.width > 1 and step.seconds > _THREAD_SECONDS:
+        roomy = step.backend.rates(step.block.kind, step.block.method).roomy
+        while step.width > 1 and (step.width >= 2 * roomy or step.seconds > _SHORT_SECONDS):
             half = self._step(a, (step.width + 1) // 2)
             best_rate = min(best_rate, half.rate)
             too_long = step.seconds / step.threads > self._longest

@@ -17,11 +17,11 @@
 namespace helfgott {
 namespace {
 
-using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+using Unlocked = nb::call_guard<Released>;
 
 template <class Work>
 auto unlocked(Work work) {
-  const nb::gil_scoped_release released;
+  const Released released;
   return work();
 }
 
@@ -98,9 +98,17 @@ nb::object ints(const FactorTable& table) {
   return list_of(table.size(), [&](size_t i) { return owned(new_int((table.*function)(i))); });
 }
 
+template <auto make>
+nb::object objects(const FactorTable& table, size_t lo, size_t hi) {
+  require(lo <= hi && hi <= table.size(), "a span leaves its table");
+  return list_of(hi - lo, [&](size_t i) { return make(table, lo + i); });
+}
+
 template <auto member>
 nb::object copy(const FactorTable& table) {
-  return column_of((table.*member).size(), [&](size_t i) { return (table.*member)[i]; });
+  const auto& values = table.*member;
+  return owned(PyBytes_FromStringAndSize(reinterpret_cast<const char*>(values.data()),
+                                         values.size() * sizeof values[0]));
 }
 
 void bind_factors(nb::module_& module) {
@@ -115,11 +123,8 @@ void bind_factors(nb::module_& module) {
       .def("table", &FactorBlock::table, Unlocked());
 
   nb::class_<FactorTable>(module, "FactorTable")
-      .def("dicts",
-           [](FactorTable& self, size_t lo, size_t hi) {
-             require(lo <= hi && hi <= self.size(), "a span leaves its table");
-             return dicts_of(self, lo, hi);
-           })
+      .def("dicts", objects<dict_of>)
+      .def("lists", objects<list_with_repeats>)
       .def("mobius", column<&FactorTable::mobius>)
       .def("liouville", column<&FactorTable::liouville>)
       .def("primenu", column<&FactorTable::primenu>)

@@ -11,6 +11,7 @@
 #endif
 
 #include "integers.hpp"
+#include "simd.hpp"
 
 namespace helfgott {
 
@@ -34,11 +35,24 @@ struct Window {
 
 // How far from n the next multiple of m is.
 inline u64 to_multiple(u128 n, u64 m) {
-  const u64 rest = n >> 64 ? u64(n % m) : u64(n) % m;
+  // Below 2^52 a quotient of doubles cannot round up to the next integer, and is much quicker.
+  const u64 rest = (n | m) >> 52 ? u64(n % m) : u64(n) - m * i64(double(i64(n)) / double(i64(m)));
   return rest ? m - rest : 0;
 }
 
-// divisors[i] divides a + offsets[i], which lies in the window.
+// Calls visit(power, first offset, step) for each power of p, from the square on, that divides a
+// number in [start, start + count). The step is the power, capped at the count.
+template <class Visit>
+void for_each_power(u64 p, u128 start, u64 count, Visit visit) {
+  for (u128 power = p; !__builtin_mul_overflow(power, p, &power) && power < start + count;) {
+    const u128 first =
+        power >> 64 ? power - 1 - (start - 1) % power : to_multiple(start, u64(power));
+    if (first >= count) return;  // then no higher power does
+    visit(power, u64(first), u64(std::min<u128>(power, count)));
+  }
+}
+
+// divisors[i] divides a + offsets[i], which lies in the window. Both arrays have room for kMost.
 struct Hits {
   static constexpr size_t kMost = 1024;
   const u64* offsets;
@@ -69,29 +83,21 @@ std::unique_ptr<T[]> allocate(size_t count) {
 // cleared bits[i].
 template <class Won>
 void clear_bits(u8* bytes, const u64* bits, size_t count, Won won) {
-  u32 open[Hits::kMost];
+  u64 open[Hits::kMost];
   size_t opened = 0;
-  for (size_t i = 0; i < count; ++i) {
-    if (i + kLookAhead < count) __builtin_prefetch(bytes + bits[i + kLookAhead] / 8);
-    open[opened] = u32(i);
-    opened += __atomic_load_n(bytes + bits[i] / 8, __ATOMIC_RELAXED) >> bits[i] % 8 & 1;
+  for (size_t i = 0; i < count; i += kLanes) {
+    if (i + kLookAhead + kLanes <= count)
+      for (int lane = 0; lane < kLanes; ++lane)
+        __builtin_prefetch(bytes + bits[i + kLookAhead + lane] / 8, 0, 2);
+    const Words index = i + lane_numbers(), used = Words(index < count),
+                bit = load(bits + i) & used;
+    const Words set = gather(bytes, bit >> 3) >> (bit & 7) & used & 1;
+    opened += compress(open + opened, index, below(Words{}, set));
   }
   for (size_t j = 0; j < opened; ++j) {
     const u64 bit = bits[open[j]];
     const u8 mask = u8(1 << bit % 8);
     if (__atomic_fetch_and(bytes + bit / 8, u8(~mask), __ATOMIC_RELAXED) & mask) won(open[j]);
-  }
-}
-
-// Calls combine(target[i], pattern[(phase + i) % period]) in runs that a compiler can vectorize.
-template <class T, class Combine>
-void tile(T* target, size_t count, const T* pattern, size_t period, size_t phase, Combine combine) {
-  while (count) {
-    const size_t run = std::min(count, period - phase);
-    T* __restrict to = target;
-    const T* __restrict from = pattern + phase;
-    for (size_t i = 0; i < run; ++i) combine(to[i], from[i]);
-    target += run, count -= run, phase = 0;
   }
 }
 

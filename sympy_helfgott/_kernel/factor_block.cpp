@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "multiples.hpp"
 #include "primality.hpp"
@@ -11,24 +12,6 @@
 
 namespace helfgott {
 namespace {
-
-// Divides out a prime that divides n, and returns its exponent. Multiplying by the inverse of an
-// odd p gives the quotient modulo the word size, and the true one if times p it does not overflow.
-template <class Word>
-u8 divide_out(Word& n, u64 p) {
-  u8 exponent = 0;
-  if (p == 2) {
-    for (; u64(n) == 0; exponent += 32) n >>= 32;
-    const int zeros = __builtin_ctzll(u64(n));
-    n >>= zeros;
-    return u8(exponent + zeros);
-  }
-  const Word inverse = inverse_of_odd<Word>(p);
-  Word product;
-  do n *= inverse, ++exponent;
-  while (!__builtin_mul_overflow(Word(n * inverse), p, &product));
-  return exponent;
-}
 
 // Splits a product of two primes, given a multiple of just one. That is nearly always the prime.
 int split_pair(u128 rest, u64 multiple, u128* parts) {
@@ -45,7 +28,7 @@ int split_pair(u128 rest, u64 multiple, u128* parts) {
 
 FactorBlock::FactorBlock(const Window& sieved, u64 bound, double density, bool lattice, bool shared)
     : window(sieved), bound_(bound), chunks_((window.width + kChunk - 1) / kChunk) {
-  for_each_prime(2, std::min(bound, kChunk) + 1, [&](u64 p) { small_primes_.push_back(u32(p)); });
+  for_each_prime(3, std::min(bound, kChunk) + 1, [&](u64 p) { small_primes_.push_back(u32(p)); });
   if (lattice) signs_.emplace(window, bound, shared);
   const double expected = density * double(std::min(window.width, kChunk));
   for (auto& chunk : chunks_) chunk.reserve(size_t(expected + 6 * std::sqrt(expected)));
@@ -61,7 +44,7 @@ void FactorBlock::record(const Hits& hits) {
 }
 
 void FactorBlock::sieve_large(u64 lo, u64 hi) {
-  require(lo > kChunk && hi <= bound_ + 1, "large primes lie between 2^15 and the bound");
+  require(lo > kChunk && hi <= bound_ + 1, "large primes lie between 2^14 and the bound");
   const Sink sink = [&](const Hits& hits) { record(hits); };
   if (signs_)
     signs_->sieve_large(lo, hi, sink);
@@ -74,81 +57,117 @@ void FactorBlock::sieve_lattice(u64 lo, u64 hi) {
   signs_->sieve_lattice(lo, hi, [&](const Hits& hits) { record(hits); });
 }
 
-// Calls visit(offset - lo, divisor) for each small prime and record in a span of one chunk.
-template <class Visit>
-void FactorBlock::for_each_divisor(u64 lo, u64 hi, const std::vector<u32>& firsts,
-                                   Visit visit) const {
-  const u32 count = u32(hi - lo), skip = u32(lo % kChunk);
-  for (size_t i = 0; i < firsts.size(); ++i)
-    for (u32 at = firsts[i], p = small_primes_[i]; at < count; at += p) visit(at, p);
-  for (const Record record : chunks_[lo / kChunk])
-    if (record.place - skip < count) visit(record.place - skip, record.divisor);
-}
-
+// Each number gets a slot for every prime that the sieve gives it, and `spare` more for the parts
+// of what is left. The work goes prime by prime, so that its branches are predictable. Dividing by
+// an odd divisor is multiplying by its inverse modulo the word size.
 template <class Word>
 void FactorBlock::append_chunk(FactorTable& table, u64 lo, u64 hi, bool split, bool proof) const {
-  const size_t count = hi - lo;
+  const u32 count = u32(hi - lo), skip = u32(lo % kChunk);
   const Word start = Word(window.a + lo);
-  std::vector<u32> firsts;
-  for (const u32 p : small_primes_) firsts.push_back(u32(to_multiple(start, p)));
+  const auto& records = chunks_[lo / kChunk];
+  // Each part is above the bound. There is at least one slot, which the steps below rely on.
+  const u32 spare =
+      1 + (split ? bit_length(start + count) / std::max(1, bit_length(bound_) - 1) : 0);
 
-  // A counting sort by number. Afterwards number i has the divisors from edges[i] to edges[i + 1].
-  std::vector<u32> edges(count + 2);
-  for_each_divisor(lo, hi, firsts, [&](u32 i, u64) { ++edges[i + 2]; });
-  std::partial_sum(edges.begin(), edges.end(), edges.begin());
-  const auto divisors = allocate<u64>(edges.back());
-  const auto exponents = allocate<u8>(edges.back());
-  for_each_divisor(lo, hi, firsts, [&](u32 i, u64 divisor) { divisors[edges[i + 1]++] = divisor; });
+  const u32 first_even = bound_ < 2 ? count : u32(start % 2);
+  std::vector<u32> firsts(small_primes_.size()), cursors(count);
+  for (size_t i = first_even; i < count; i += 2) cursors[i] = 1;
+  for (size_t j = 0; j < firsts.size(); ++j) {
+    const u32 p = small_primes_[j];
+    firsts[j] = u32(to_multiple(start, p));
+    for (size_t i = firsts[j]; i < count; i += p) ++cursors[i];
+  }
+  for (const Record record : records)
+    if (record.place - skip < count) ++cursors[record.place - skip];
+  const u32 base = u32(table.primes.size());
+  u32 slots = 1;  // slot 0 stays empty, so that every slot has one before it
+  for (u32& cursor : cursors) slots += std::exchange(cursor, slots) + spare;
+  table.primes.resize(base + slots);
+  table.exponents.resize(base + slots);
+  u64* __restrict const primes = &table.primes[base];
+  u8* __restrict const exponents = &table.exponents[base];
+  u32* __restrict const next = cursors.data();
+  const auto rest_memory = allocate<Word>(count);
+  Word* __restrict const rests = rest_memory.get();
+  std::iota(rests, rests + count, start);
 
-  // A divisor above the bound comes from the lattice. It keeps the exponent 0 until below.
-  std::vector<u128> rests(count);
-  for (size_t i = 0; i < count; ++i) {
-    for (u32 at = edges[i] + 1; at < edges[i + 1]; ++at)
-      for (u32 j = at; j > edges[i] && divisors[j - 1] > divisors[j]; --j)
-        std::swap(divisors[j - 1], divisors[j]);
-    Word rest = start + i;
-    for (u32 at = edges[i]; at < edges[i + 1]; ++at)
-      exponents[at] = divisors[at] > bound_ ? 0 : divide_out(rest, divisors[at]);
-    rests[i] = rest;
+  for (size_t i = first_even; i < count; i += 2) {
+    const int twos = bit_length(rests[i] & -rests[i]) - 1;
+    rests[i] >>= twos, primes[next[i]] = 2, exponents[next[i]++] = u8(twos);
+  }
+  for (size_t j = 0; j < firsts.size(); ++j) {
+    const u32 p = small_primes_[j];
+    if (firsts[j] >= count) continue;
+    const Word inverse = inverse_of_odd<Word>(p);
+    for (size_t i = firsts[j]; i < count; i += p)
+      rests[i] *= inverse, primes[next[i]] = p, exponents[next[i]++] = 1;
+    for_each_power(p, start, count, [&](u128, u64 first, u64 step) {
+      for (size_t i = first; i < count; i += step) rests[i] *= inverse, ++exponents[next[i] - 1];
+    });
+  }
+
+  // A record above the bound comes from the lattice. It sorts last, and keeps the exponent 0.
+  for (const Record record : records) {
+    const u32 i = record.place - skip;
+    if (i >= count) continue;
+    u8 exponent = 0;
+    if (record.divisor <= bound_) {
+      const Word inverse = inverse_of_odd<Word>(record.divisor);
+      Word rest = rests[i], product;
+      // The next quotient is a true one exactly if it can be multiplied back without overflow.
+      do rest *= inverse, ++exponent;
+      while (!__builtin_mul_overflow(Word(rest * inverse), record.divisor, &product));
+      rests[i] = rest;
+    }
+    u32 at = next[i]++;  // the slot before a number's first is spare, and holds 0
+    for (; primes[at - 1] > record.divisor; --at)
+      primes[at] = primes[at - 1], exponents[at] = exponents[at - 1];
+    primes[at] = record.divisor, exponents[at] = exponent;
   }
 
   std::vector<u8> is_prime(split ? count : 0);
-  if (split) test_primes(rests.data(), count, proof, is_prime.data());
+  if (split)
+    test_primes(std::vector<u128>(rests, rests + count).data(), count, proof, &is_prime[0]);
 
-  for (size_t i = 0; i < count; ++i) {
-    u128 parts[kLimitBits];
-    parts[0] = rests[i];
-    int part_count = rests[i] > 1;
-    u32 end = edges[i + 1];
-    if (end > edges[i] && exponents[end - 1] == 0)
-      part_count = split_pair(rests[i], divisors[--end], parts);
-    else if (split && rests[i] > 1 && !is_prime[i])
-      part_count = split_composite(rests[i], bound_, proof, parts);
-    if (part_count > 1) std::sort(parts, parts + part_count);
-
-    for (u32 at = edges[i]; at < end; ++at)
-      table.primes.push_back(divisors[at]), table.exponents.push_back(exponents[at]);
-    for (int j = 0; j < part_count; ++j) {
-      if (j > 0 && parts[j] == parts[j - 1])
-        ++table.exponents.back();
-      else
-        table.primes.push_back(u64(parts[j])), table.exponents.push_back(1);
+  const size_t done = table.high.size();
+  table.high.resize(done + count);
+  table.starts.resize(done + count + 1);
+  for (u32 i = 0, begin = 1, filled = base; i < count; ++i) {
+    u32 at = next[i];
+    const u32 end = at + spare;
+    const bool paired = at > begin && primes[at - 1] > bound_;
+    if (paired || (split && !is_prime[i] && rests[i] > 1)) {
+      u128 parts[kLimitBits];
+      const int found = paired ? split_pair(rests[i], primes[--at], parts)
+                               : split_composite(rests[i], bound_, proof, parts);
+      std::sort(parts, parts + found);
+      for (int j = 0; j < found; ++j) {
+        if (j == 0 || parts[j] != parts[j - 1]) primes[at++] = u64(parts[j]);
+        ++exponents[at - 1];
+      }
+      table.high[done + i] = u64(parts[found - 1] >> 64);
+    } else {
+      primes[at] = u64(rests[i]), exponents[at] = rests[i] > 1, at += rests[i] > 1;
+      table.high[done + i] = u64(u128(rests[i]) >> 64);
     }
-    table.high.push_back(part_count ? u64(parts[part_count - 1] >> 64) : 0);
-    table.starts.push_back(u32(table.primes.size()));
+    table.starts[done + i + 1] = filled += at - begin;
+    begin = end;
   }
+
+  size_t kept = 0;
+  for (size_t at = 0; at < slots; ++at) {
+    const u8 exponent = exponents[at];
+    primes[kept] = primes[at], exponents[kept] = exponent;
+    kept += exponent != 0;
+  }
+  table.primes.resize(base + kept);
+  table.exponents.resize(base + kept);
 }
 
 FactorTable FactorBlock::table(u64 lo, u64 hi, bool split, bool proof) const {
   window.check(lo, hi);
   require(hi - lo <= u64{1} << 24, "a table holds at most 2^24 numbers");
   FactorTable table;
-  // The mean number of primes is ln ln n + 0.26.
-  const double mean = std::log(std::log(double(window.end()) + 2)) + 0.4;
-  table.primes.reserve(size_t(mean * double(hi - lo)) + 64);
-  table.exponents.reserve(table.primes.capacity());
-  table.high.reserve(hi - lo);
-  table.starts.reserve(hi - lo + 1);
   table.starts.push_back(0);
   for (u64 end; lo < hi; lo = end) {
     end = std::min(hi, (lo / kChunk + 1) * kChunk);

@@ -15,7 +15,7 @@ namespace helfgott {
 
 class FactorBlock {
  public:
-  static constexpr u64 kChunk = 1 << 15;  // also the bound of the small primes
+  static constexpr u64 kChunk = 1 << 14;  // also the bound of the small primes
 
   // Room is set aside for `density` large factors a number. With `lattice`, the block keeps a
   // SignBlock, whose other stages Python runs, to know which numbers can still split.
@@ -39,13 +39,11 @@ class FactorBlock {
   };
 
   void record(const Hits& hits);
-  template <class Visit>
-  void for_each_divisor(u64 lo, u64 hi, const std::vector<u32>& firsts, Visit visit) const;
   template <class Word>
   void append_chunk(FactorTable& table, u64 lo, u64 hi, bool split, bool proof) const;
 
   const u64 bound_;
-  std::vector<u32> small_primes_;
+  std::vector<u32> small_primes_;  // the odd ones
   std::optional<SignBlock> signs_;
   std::vector<std::vector<Record>> chunks_;
   std::mutex recording_;

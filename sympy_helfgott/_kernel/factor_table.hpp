@@ -20,7 +20,7 @@ struct FactorTable {
   template <class Visit>
   void for_each_factor(size_t i, Visit visit) const {
     for (u32 at = starts[i], end = starts[i + 1]; at < end; ++at)
-      visit(at + 1 < end ? primes[at] : u128(high[i]) << 64 | primes[at], exponents[at]);
+      visit(u128(at + 1 < end ? 0 : high[i]) << 64 | primes[at], exponents[at]);
   }
 
   u8 primenu(size_t i) const { return u8(starts[i + 1] - starts[i]); }

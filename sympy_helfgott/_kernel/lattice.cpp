@@ -21,7 +21,7 @@
 // 2^-49 q (alpha + 2) (X + 2). Each bound on (2) takes under sixteen more roundings of a value no
 // larger than the upper one, or q. The padding is 2^-46 times both sizes: four times the need.
 //
-// Exactness. U < 16 m / b^(1/3) + 6 with b^(1/3) <= m <= 2^60, so q <= 2X < 2^23 and
+// Exactness. U < 8 m / b^(1/3) + 6 with b^(1/3) <= m <= 2^60, so q <= 2X < 2^23 and
 // alpha X < 2^45. Every integer held in a double stays below 2^51 and is exact. The offset mk - a
 // is computed modulo 2^64, which is the truth while it stays below 2^63 in size. `reach` bounds it
 // over all visited points; past 2^62, which takes a window above 10^25, hits are checked by
@@ -39,9 +39,9 @@ namespace {
 constexpr double kPadding = 0x1p-46;
 
 // Tuned by measurement; no result depends on them. An arc has U = kArc * m / b^(1/3): longer arcs
-// share the cost of a continued fraction, shorter ones bend less. q is at most kAspect times the
-// value that would balance lines against steps.
-constexpr double kRoughArc = 14, kFullArc = 10, kAspect = 1.7;
+// share the cost of a continued fraction, shorter ones bend less. Starting a line takes as long
+// as kLineCost steps along it.
+constexpr double kRoughArc = 6, kFullArc = 5, kLineCost = 8;
 
 // kLanes consecutive arcs, one in each lane.
 struct Arcs {
@@ -87,22 +87,23 @@ class Walker {
  private:
   Arcs lay_out(u64 start, u64 half) const {
     Arcs arcs;
-    Reals m0;
-    for (int arc = 0; arc < kLanes; ++arc) {
-      const u64 centre = start + 6 * half * (2 * arc + 1), turn = kW * centre;
-      const u64 turns = u64(window_.a / turn);
-      arcs.m0[arc] = centre;
-      arcs.k0[arc] = kW * turns;
-      arcs.lead[arc] = double(u64(window_.a) - turns * turn) / double(turn);
-      m0[arc] = double(i64(centre));
-    }
+    arcs.m0 = start + 6 * half * (2 * lane_numbers() + 1);
+    const Reals m0 = to_nearest_reals(arcs.m0), inverse = 1 / m0;
+    // a / W = turns * m0 + rest, by long division in two digits. Each is below 2^49 and is off by
+    // less than 1, so each remainder is below m0 in size, and exact in wrapping arithmetic.
+    const Words high = to_words(0x1p-32 / kW * a_ * inverse);
+    const Reals top = to_nearest_reals(u64(share_ >> 32) - high * arcs.m0);
+    const Words turns = (high << 32) + to_words((top * 0x1p32 + double(u32(share_))) * inverse);
+    arcs.k0 = kW * turns;
+    arcs.lead = (to_nearest_reals(u64(share_) - turns * arcs.m0) + share_fraction_) * inverse;
+
     const double X = double(half), U = 6 * X, H = double(window_.width);
     const Reals sigma = a_ / (m0 * m0);
     const Reals height = (sigma * (U * U) + H) / ((m0 - U) * kW);  // Y / W
     arcs.half = Reals{} + X;
     arcs.alpha = sigma * (6 / kW);
     arcs.whole = floor(arcs.alpha);
-    approximate(arcs, kAspect * kAspect * 2 * X / height);
+    approximate(arcs, X, height);
 
     const Reals tilt = arcs.delta < 0 ? -arcs.delta : arcs.delta;
     const Reals over = arcs.q * height + tilt * X;
@@ -118,18 +119,23 @@ class Walker {
     return arcs;
   }
 
-  // DiophAppr in every lane: the last convergent with q <= 2X and q^2 <= most_squared.
-  static void approximate(Arcs& arcs, Reals most_squared) {
-    const Reals slope = arcs.alpha - arcs.whole, longest = 4 * arcs.half * arcs.half;
-    most_squared = most_squared < longest ? most_squared : longest;
+  // DiophAppr in every lane. The paper stops at a fixed Q; this stops when the next convergent
+  // would take longer to walk, and keeps q <= 2X and q^2 Y <= 2^44 W.
+  static void approximate(Arcs& arcs, double X, Reals height) {
+    const auto time = [&](Reals q, Reals error) {  // times q, to spare a division
+      return (q * height + 1.4 * X * error + kLanes / kClasses / 2.0) * (2 * X + kLineCost * q);
+    };
+    const Reals slope = arcs.alpha - arcs.whole;
     Reals q = Reals{} + 1, p = {}, error = slope;
     Reals last_q = {}, last_p = q, last_error = q;
     for (;;) {
       const Reals digit = floor(last_error / (error + 0x1p-50));
-      const Reals next_q = last_q + digit * q;
-      const SignedWords go = (digit >= 1) & (next_q * next_q <= most_squared);
+      const Reals next_q = last_q + digit * q, next_p = last_p + digit * p;
+      const Reals next_error = last_error - digit * error;
+      const SignedWords go = (digit >= 1) & (next_q <= 2 * X) &
+                             (next_q * next_q * height <= 0x1p44) &
+                             (time(next_q, next_error) * q <= time(q, error) * next_q);
       if (!any(go)) break;
-      const Reals next_p = last_p + digit * p, next_error = last_error - digit * error;
       last_q = go ? q : last_q, last_p = go ? p : last_p, last_error = go ? error : last_error;
       q = go ? next_q : q, p = go ? next_p : p, error = go ? next_error : error;
     }
@@ -157,7 +163,9 @@ class Walker {
     const u64 m0 = arcs.m0[arc], k0 = arcs.k0[arc], a = u64(window_.a), width = window_.width;
     const i64 steps = i64(arcs.steps[arc]);
     size_t count = count_;
-    for (Reals t = line - floor(arcs.under[arc] - centre);; t += kLanes / kClasses) {
+    Reals t = line - floor(arcs.under[arc] - centre);
+    for (i64 lines = i64(arcs.over[arc] + arcs.under[arc]); lines >= 0;
+         lines -= kLanes / kClasses, t += kLanes / kClasses) {
       const Words limit = Words(t <= last) & width;  // a lane past its last line never hits
       if (!below(Words{}, limit)) break;
       // The first point of line t with x >= -X. The half keeps the floor clear of rounding.
@@ -166,24 +174,18 @@ class Walker {
       Words m = m0 + to_words(r + 6 * x);
       const Words k = k0 + to_words(s + kW * z);
       Words offset = m * k - a, change = k * m_step + (m + m_step) * k_step;
-      for (i64 left = steps; left > 0;) {
-        if (count > Hits::kMost - kLanes * kStride) {
-          count_ = count, count = 0;
-          flush();
-        }
-        for (i64 run = std::min(left, kStride); run > 0; --run) {
-          const unsigned hit = below(offset, limit);
-          if (kDivisors) compress(divisors_ + count, m, hit), m += m_step;
-          count += compress(offsets_ + count, offset, hit);
-          offset += change, change += 2 * m_step * k_step;
-        }
-        left -= kStride;
+      for (i64 step = 0; step < steps; ++step) {
+        const unsigned hit = below(offset, limit);
+        if (kDivisors) compress(divisors_ + count, m, hit), m += m_step;
+        count += compress(offsets_ + count, offset, hit);
+        offset += change, change += 2 * m_step * k_step;
+        if (__builtin_expect(count > Hits::kMost - kLanes, 0)) count_ = count, count = 0, flush();
       }
     }
     count_ = count;
   }
 
-  __attribute__((noinline)) void flush() {
+  __attribute__((noinline, cold)) void flush() {
     size_t kept = may_wrap_ ? 0 : count_;
     for (size_t i = kept; i < count_; ++i) {
       if ((window_.a + offsets_[i]) % divisors_[i] != 0) continue;
@@ -193,11 +195,11 @@ class Walker {
     count_ = 0;
   }
 
-  static constexpr i64 kStride = 32;  // steps between two checks for room
-
   const Window window_;
   const Sink& sink_;
   const double a_ = double(window_.a);
+  const u128 share_ = window_.a / kW;
+  const double share_fraction_ = double(window_.a % kW) / kW;
   bool may_wrap_ = false;
   size_t count_ = 0;
   u64 offsets_[Hits::kMost], divisors_[Hits::kMost];

@@ -59,8 +59,7 @@ void find_multiples(const Window& window, u64 lo, u64 hi, Multiples which, const
       size_t kept = 0;
       for (size_t i = 0; i < count; i += kLanes) {
         const Words p = load(primes + i), offset = next_offset(p, load(offsets + i));
-        unsigned inside = below(offset, width);
-        if (count - i < kLanes) inside &= (1u << (count - i)) - 1;
+        const unsigned inside = below(offset, width) & first_lanes(count - i);
         compress(primes + kept, p, inside);
         kept += compress(offsets + kept, offset, inside);
       }

@@ -3,7 +3,8 @@
 
 #include <nanobind/nanobind.h>
 
-#include <vector>
+#include <chrono>
+#include <thread>
 
 #include "factor_table.hpp"
 #include "integers.hpp"
@@ -11,6 +12,25 @@
 namespace helfgott {
 
 namespace nb = nanobind;
+
+// Releases the GIL for its lifetime. Before 3.14, Python ends a daemon thread that asks for the GIL
+// during shutdown by unwinding it, which would abort the process here. It waits for the exit
+// instead.
+class Released {
+ public:
+  Released() = default;
+  Released(const Released&) = delete;
+  ~Released() {
+    try {
+      PyEval_RestoreThread(state_);
+    } catch (...) {
+      for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+  }
+
+ private:
+  PyThreadState* const state_ = PyEval_SaveThread();
+};
 
 // Returns a new reference, or null with the Python error set.
 inline PyObject* new_int(u128 bits, bool is_signed = false) {
@@ -40,7 +60,7 @@ template <class T, class Fill>
 nb::object bytes_of(size_t count, Fill fill) {
   nb::object bytes = owned(PyBytes_FromStringAndSize(nullptr, count * sizeof(T)));
   T* const values = reinterpret_cast<T*>(PyBytes_AS_STRING(bytes.ptr()));
-  const nb::gil_scoped_release unlocked;
+  const Released released;
   fill(values);
   return bytes;
 }
@@ -53,23 +73,32 @@ nb::object column_of(size_t count, Make make) {
   });
 }
 
-inline nb::object dicts_of(const FactorTable& table, size_t lo, size_t hi) {
-  // Most factors are small, and sharing their objects saves an allocation each.
-  constexpr u64 kShared = 1024;
-  std::vector<nb::object> shared(kShared);
-  const auto small_int = [&](u64 n) {
-    if (!shared[n].is_valid()) shared[n] = owned(new_int(n));
-    return shared[n].ptr();
-  };
-  return list_of(hi - lo, [&](size_t i) {
-    nb::object dict = owned(PyDict_New());
-    table.for_each_factor(lo + i, [&](u128 p, u8 exponent) {
-      const nb::object large = p < kShared ? nb::object() : owned(new_int(p));
-      PyObject* const key = p < kShared ? small_int(u64(p)) : large.ptr();
-      if (PyDict_SetItem(dict.ptr(), key, small_int(exponent)) < 0) throw nb::python_error();
-    });
-    return dict;
+// Most factors are small, and sharing their objects saves an allocation each. The shared ones live
+// as long as the process.
+inline nb::object factor_of(u128 n) {
+  constexpr u64 kShared = 2048;
+  static PyObject* shared[kShared];
+  if (n >= kShared) return owned(new_int(n));
+  if (!shared[n]) shared[n] = owned(new_int(n)).release().ptr();
+  return nb::borrow(shared[n]);
+}
+
+inline nb::object dict_of(const FactorTable& table, size_t row) {
+  nb::object dict = owned(PyDict_New());
+  table.for_each_factor(row, [&](u128 p, u8 exponent) {
+    if (PyDict_SetItem(dict.ptr(), factor_of(p).ptr(), factor_of(exponent).ptr()) < 0)
+      throw nb::python_error();
   });
+  return dict;
+}
+
+inline nb::object list_with_repeats(const FactorTable& table, size_t row) {
+  u128 primes[kLimitBits];
+  size_t count = 0;
+  table.for_each_factor(row, [&](u128 p, u8 exponent) {
+    while (exponent--) primes[count++] = p;
+  });
+  return list_of(count, [&](size_t i) { return factor_of(primes[i]); });
 }
 
 }  // namespace helfgott

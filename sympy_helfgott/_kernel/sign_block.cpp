@@ -20,6 +20,7 @@
 
 #include "lattice.hpp"
 #include "multiples.hpp"
+#include "patterns.hpp"
 #include "primality.hpp"
 #include "wheel.hpp"
 
@@ -44,30 +45,18 @@ u16 weight_of(u64 p) {
 // patterns can be added.
 constexpr u32 kPeriods[] = {16 * 9 * 5 * 7, 11 * 13 * 17, 19 * 23 * 29, 31 * 37, 41 * 43};
 
-const std::vector<std::vector<u16>> kPatterns = [] {
-  std::vector<std::vector<u16>> patterns;
+const Patterns<u16> kPatterns = [] {
+  Patterns<u16> patterns;
   for (const u32 period : kPeriods) {
-    auto& cells = patterns.emplace_back(period);
+    std::vector<u16> cells(period);
     for (u32 p = 2, rest = period; rest > 1; ++p)
       for (u32 power = p; rest % p == 0; rest /= p, power *= p)
         for (u32 i = 0; i < period; i += power)
           cells[i] = u16(cells[i] + weight_of(p)) | (power > p ? kSquare : 0);
+    patterns.add(cells);
   }
   return patterns;
 }();
-
-// Calls visit(first offset, step) for each power of p, from the square on, that divides a number in
-// [start, start + count) and is in no pattern. A step is capped at the count.
-template <class Visit>
-void for_each_power(u64 p, u128 start, u64 count, Visit visit) {
-  for (u128 power = p; !__builtin_mul_overflow(power, p, &power) && power < start + count;) {
-    if (power <= kPeriods[0] && kPeriods[0] % u32(power) == 0) continue;
-    const u128 first =
-        power >> 64 ? power - 1 - (start - 1) % power : to_multiple(start, u64(power));
-    if (first >= count) return;  // then no higher power does
-    visit(u64(first), u64(std::min<u128>(power, count)));
-  }
-}
 
 struct Stride {
   u32 next, step;
@@ -99,6 +88,43 @@ struct Tier {
   }
 };
 
+// Primes that strike a segment seldom. Vectors find the few that do, so no branch is mispredicted.
+class SparseTier {
+ public:
+  static constexpr u64 kLargest = (1 << 21) - 1;
+
+  // One word holds, from the top, 30 bits of the next offset, 13 of weight and 21 of the prime.
+  void add(u64 next, u64 p, u64 weight) { strides_.push_back(next << 34 | weight << 21 | p); }
+
+  void strike(u16* cells, size_t end) {
+    constexpr size_t kBatch = 512;
+    while (strides_.size() % kLanes) strides_.push_back(~u64{0});  // these never strike
+    u64 due[kBatch + kLanes];
+    for (size_t begin = 0; begin < strides_.size(); begin += kBatch) {
+      u64* const batch = &strides_[begin];
+      const size_t size = std::min(kBatch, strides_.size() - begin);
+      const Words limit = Words{} + (u64{end} << 34);
+      for (bool again = true; again;) {
+        size_t count = 0;
+        unsigned still_due = 0;
+        for (size_t i = 0; i < size; i += kLanes) {
+          const Words stride = load(batch + i);
+          const Words next = stride < limit ? stride + (stride << 43 >> 9) : stride;
+          count += compress(due + count, stride, below(stride, limit));
+          still_due |= below(next, limit);
+          store(batch + i, next);
+        }
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; ++i) cells[due[i] >> 34] += u16(due[i] >> 21 & 0x1fff);
+        again = still_due;
+      }
+    }
+  }
+
+ private:
+  std::vector<u64> strides_;
+};
+
 }  // namespace
 
 SignBlock::SignBlock(const Window& sieved, u64 bound, bool shared)
@@ -112,38 +138,40 @@ SignBlock::SignBlock(const Window& sieved, u64 bound, bool shared)
   require(bound >= 64 && (bound >> 41 || u128(bound) * bound * bound >= 2 * window.end()) &&
               window.width <= window.a,
           "the Diophantine stage needs B >= 64, B^3 >= 2b and b <= 2a");
-  marks_ = allocate<u8>((window.width + 7) / 8);
+  marks_ = allocate<u8>(window.width / 8 + 8);
 }
 
 void SignBlock::sieve_small(u64 lo, u64 hi, u32 small_bound) {
   window.check(lo, hi);
   const u64 count = hi - lo;
-  require(count < u64{1} << 30 && small_bound < u32{1} << 30 && small_bound <= bound_,
+  require(count < u64{1} << 29 && small_bound <= SparseTier::kLargest && small_bound <= bound_,
           "a span of cells is too long, or its bound too high");
   const u128 start = window.a + lo;
-  Tier tiers[] = {{1 << 10, 12 << 10}, {48 << 10, 192 << 10}, {~u32{0}, count}};
-  const auto tier_for = [&](u64 step) -> Tier& {
-    return tiers[(step > tiers[0].largest) + (step > tiers[1].largest)];
-  };
+  Tier tiers[] = {{1 << 10, 12 << 10}, {32 << 10, 192 << 10}};
+  SparseTier sparse;
+  const auto tier_for = [&](u64 step) -> Tier& { return tiers[step > tiers[0].largest]; };
   for_each_prime(2, u64{std::max(small_bound, kLastStamped)} + 1, [&](u64 p) {
     const u16 weight = weight_of(p);
-    if (p > kLastStamped)
+    if (p > tiers[1].largest)
+      sparse.add(to_multiple(start, p), p, weight);
+    else if (p > kLastStamped)
       tier_for(p).primes.push_back({u32(to_multiple(start, p)), u32(p), weight});
     if (p > power_bound_) return;
-    for_each_power(p, start, count, [&](u64 first, u64 step) {
+    for_each_power(p, start, count, [&](u128 power, u64 first, u64 step) {
+      if (power <= kPeriods[0] && kPeriods[0] % u32(power) == 0) return;  // a pattern has it
       tier_for(step).powers.push_back({u32(first), u32(step), weight});
     });
   });
 
   u16* const cells = &cells_[lo];
+  std::vector<size_t> phases = kPatterns.phases(start);
   for (size_t begin = 0, end; begin < count; begin = end) {
     end = std::min<size_t>(count, begin + tiers[0].segment);
-    std::fill(cells + begin, cells + end, u16{0});
-    for (const auto& pattern : kPatterns)
-      tile(cells + begin, end - begin, pattern.data(), pattern.size(),
-           size_t((start + begin) % pattern.size()), [](u16& cell, u16 sum) { cell += sum; });
+    kPatterns.stamp(cells + begin, end - begin, phases, 0,
+                    [](Register x, Register y) { return x + y; });
     for (Tier& tier : tiers)
       if (end == count || end % tier.segment == 0) tier.strike(cells, end);
+    if (end == count || end % tiers[1].segment == 0) sparse.strike(cells, end);
   }
 }
 
@@ -169,7 +197,7 @@ void SignBlock::sieve_large(u64 lo, u64 hi, const Sink& also) {
     if (also) also(hits);
   });
   for_each_prime(lo, std::min(hi, power_bound_ + 1), [&](u64 p) {
-    for_each_power(p, window.a, window.width, [&](u64 offset, u64 step) {
+    for_each_power(p, window.a, window.width, [&](u128, u64 offset, u64 step) {
       for (; offset < window.width; offset += step) add_square(offset, weight_of(p));
     });
   });

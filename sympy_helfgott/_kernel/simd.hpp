@@ -23,6 +23,13 @@ using Words = u64 __attribute__((vector_size(8 * kLanes)));
 using SignedWords = i64 __attribute__((vector_size(8 * kLanes)));
 using Reals = double __attribute__((vector_size(8 * kLanes)));
 
+// What one hardware register holds.
+#if defined(__AVX2__)
+using Register = Words;
+#else
+using Register = u64 __attribute__((vector_size(16)));
+#endif
+
 inline Words load(const u64* from) {
   Words words;
   std::memcpy(&words, from, sizeof words);
@@ -31,13 +38,38 @@ inline Words load(const u64* from) {
 
 inline void store(u64* to, Words words) { std::memcpy(to, &words, sizeof words); }
 
+inline Words lane_numbers() {
+  Words numbers;
+  for (int lane = 0; lane < kLanes; ++lane) numbers[lane] = lane;
+  return numbers;
+}
+
+// One bit for each of the first `count` lanes.
+inline unsigned first_lanes(size_t count) { return (1u << (count < kLanes ? count : kLanes)) - 1; }
+
+// bytes[index] in the low byte of each lane. It may read seven bytes more. Other threads may be
+// writing the array, and each byte is read whole.
+inline Words gather(const u8* bytes, Words index) {
+#if defined(__AVX512F__)
+  return Words(_mm512_mask_i64gather_epi64(__m512i{}, 0xff, __m512i(index), bytes, 1));
+#else
+  Words found;
+  for (int lane = 0; lane < kLanes; ++lane)
+    found[lane] = __atomic_load_n(bytes + index[lane], __ATOMIC_RELAXED);
+  return found;
+#endif
+}
+
 // Adding 1.5 * 2^52 to a double below 2^51 in size rounds it to an integer, which then sits in the
-// low bits. The four conversions below hold for such values only.
+// low bits. The three conversions below hold for such values only.
 constexpr double kRounder = 0x1.8p52;
 
 inline Reals nearest(Reals x) { return (x + kRounder) - kRounder; }
 inline Words to_words(Reals x) { return Words(x + kRounder) - Words(Reals{} + kRounder); }
 inline Reals to_reals(Words x) { return Reals(x + Words(Reals{} + kRounder)) - kRounder; }
+
+// Any signed words, rounded.
+inline Reals to_nearest_reals(Words x) { return __builtin_convertvector(SignedWords(x), Reals); }
 
 inline Reals floor(Reals x) {
 #if defined(__AVX512F__)

@@ -7,7 +7,7 @@
 #include <array>
 #include <utility>
 
-#include "simd.hpp"
+#include "patterns.hpp"
 
 namespace helfgott {
 namespace {
@@ -26,16 +26,16 @@ const std::vector<std::vector<u32>> kStamped = {
     {47, 149},       {53, 139},    {59, 137}, {61, 131}, {67, 127}, {71, 113},
     {73, 109},       {79, 107},    {83, 103}, {89, 101}, {97}};
 
-const std::vector<std::vector<u8>> kPatterns = [] {
-  std::vector<std::vector<u8>> patterns;
+const Patterns<u8> kPatterns = [] {
+  Patterns<u8> patterns;
   for (const auto& primes : kStamped) {
     size_t period = 1;
     for (const u32 p : primes) period *= p;
-    if (period < 1024) period *= 64;  // long runs vectorize better
-    auto& pattern = patterns.emplace_back(period, u8{0xff});
+    std::vector<u8> bytes(period, 0xff);
     for (const u32 p : primes)
       for (size_t start = 0; start < period; start += p)
-        strike_clipped(pattern.data(), period, start, p);
+        strike_clipped(bytes.data(), period, start, p);
+    patterns.add(bytes);
   }
   return patterns;
 }();
@@ -78,8 +78,7 @@ struct Tier {
 void sieve_wheel(u8* bytes, size_t count, u128 first, u32 bound) {
   require(count < size_t{1} << 30 && bound < u32{1} << 30, "a span of the wheel is too long");
   Tier tiers[] = {{12 << 10, 20 << 10}, {256 << 10, 320 << 10}, {bound, 2560 << 10}};
-  std::vector<size_t> phases;
-  for (const auto& pattern : kPatterns) phases.push_back(size_t(first % pattern.size()));
+  std::vector<size_t> phases = kPatterns.phases(first);
 
   // The first cycle of a prime may begin before the array, and is struck last.
   std::vector<Striker> early;
@@ -95,12 +94,8 @@ void sieve_wheel(u8* bytes, size_t count, u128 first, u32 bound) {
 
   for (size_t begin = 0, end; begin < count; begin = end) {
     end = std::min(count, begin + tiers[0].segment);
-    std::fill(bytes + begin, bytes + end, u8{0xff});
-    for (size_t i = 0; i < kPatterns.size(); ++i) {
-      const size_t period = kPatterns[i].size();
-      tile(bytes + begin, end - begin, kPatterns[i].data(), period, (phases[i] + begin) % period,
-           [](u8& byte, u8 mask) { byte &= mask; });
-    }
+    kPatterns.stamp(bytes + begin, end - begin, phases, ~u64{0},
+                    [](Register x, Register y) { return x & y; });
     for (Tier& tier : tiers)
       if (end == count || end % tier.segment == 0)
         tier.strike(bytes, end, std::make_index_sequence<8>());
