@@ -45,8 +45,8 @@ u16 weight_of(u64 p) {
 // patterns can be added.
 constexpr u32 kPeriods[] = {16 * 9 * 5 * 7, 11 * 13 * 17, 19 * 23 * 29, 31 * 37, 41 * 43};
 
-const Patterns<u16> kPatterns = [] {
-  Patterns<u16> patterns;
+const Patterns<u16>& kPatterns = []() -> auto& {
+  auto& patterns = *new Patterns<u16>;  // never freed: a daemon thread may sieve during exit
   for (const u32 period : kPeriods) {
     std::vector<u16> cells(period);
     for (u32 p = 2, rest = period; rest > 1; ++p)

@@ -21,19 +21,20 @@ void strike_clipped(u8* bytes, size_t count, i64 start, u32 p) {
 }
 
 constexpr u32 kLastStamped = 167;
-const std::vector<std::vector<u32>> kStamped = {
-    {7, 11, 13, 17}, {19, 23, 29}, {31, 167}, {37, 163}, {41, 157}, {43, 151},
-    {47, 149},       {53, 139},    {59, 137}, {61, 131}, {67, 127}, {71, 113},
-    {73, 109},       {79, 107},    {83, 103}, {89, 101}, {97}};
+// The primes of each pattern; 0 fills a row.
+constexpr u32 kStamped[][4] = {{7, 11, 13, 17}, {19, 23, 29}, {31, 167}, {37, 163}, {41, 157},
+                               {43, 151},       {47, 149},    {53, 139}, {59, 137}, {61, 131},
+                               {67, 127},       {71, 113},    {73, 109}, {79, 107}, {83, 103},
+                               {89, 101},       {97}};
 
-const Patterns<u8> kPatterns = [] {
-  Patterns<u8> patterns;
+const Patterns<u8>& kPatterns = []() -> auto& {
+  auto& patterns = *new Patterns<u8>;  // never freed: a daemon thread may sieve during exit
   for (const auto& primes : kStamped) {
     size_t period = 1;
-    for (const u32 p : primes) period *= p;
+    for (const u32 p : primes) period *= std::max(p, 1u);
     std::vector<u8> bytes(period, 0xff);
     for (const u32 p : primes)
-      for (size_t start = 0; start < period; start += p)
+      for (size_t start = 0; p && start < period; start += p)
         strike_clipped(bytes.data(), period, start, p);
     patterns.add(bytes);
   }
@@ -110,7 +111,7 @@ void sieve_wheel(u8* bytes, size_t count, u128 first, u32 bound) {
   if (first > kLastStamped / 30) return;
   for (const auto& primes : kStamped)
     for (const u32 p : primes)
-      if (p / 30 - first < count) bytes[p / 30 - first] |= u8(1 << kWheel.bit[p % 30]);
+      if (p && p / 30 - first < count) bytes[p / 30 - first] |= u8(1 << kWheel.bit[p % 30]);
   if (first == 0 && count) bytes[0] &= 0xfe;
 }
 
