@@ -67,8 +67,8 @@ class MertensScan(NamedTuple):
     max_ratio: float | None  # of |M(x)|/√x over x > 200
     argmax_ratio: int | None
     reciprocal_sum: tuple[Fraction, Fraction] | None  # bounds on the sum of μ(n)/n over [a, b)
-    max_reciprocal: tuple[float, float] | None  # bounds on the largest √x·|Σ μ(n)/n| over x > 200
-    argmax_reciprocal: int | None
+    max_reciprocal: tuple[float, float] | None  # on the largest √x·|Σ μ(n)/n| at an integer x > 200
+    argmax_reciprocal: int | None  # where that reaches the lower bound
 
 
 def mertens_scan(
@@ -91,7 +91,8 @@ def mertens_scan(
     Returns
     -------
     MertensScan
-        The last value, the extremes and where they first occur. All comparisons are exact.
+        The last value, the extremes and where they first occur. M(x) and its ratio to √x are
+        compared exactly.
 
     Examples
     --------

@@ -1,7 +1,9 @@
 """Interrupts, threads, forks and memory. What could hang or crash runs in a child process."""
 
+import ctypes.util
 import gc
 import math
+import platform
 import random
 import subprocess
 import sys
@@ -198,6 +200,28 @@ def test_peak_memory(call, mebibytes):
         print(kilobytes("VmHWM") - before)
     """)
     assert int(growth) <= 1024 * mebibytes
+
+
+@pytest.mark.skipif(
+    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="the modes are numbered so"
+)
+@pytest.mark.parametrize("mode", [0x400, 0x800, 0xC00], ids=["down", "up", "toward zero"])
+def test_a_directed_rounding_mode_changes_no_result(mode):
+    def results():
+        a, b = 10**13, 10**13 + 20000
+        found = [sh.mertens_scan(1, 10**4, reciprocal=True).reciprocal_sum]
+        for method in oracles.METHODS:
+            for function in sh.primerange_interval, sh.mobius_range, sh.factorint_interval:
+                found.append(list(function(a, b, method=method, threads=2)))
+        return found
+
+    libm, expected = ctypes.CDLL(ctypes.util.find_library("m")), results()
+    assert libm.fesetround(mode) == 0
+    try:
+        assert results() == expected
+        assert libm.fegetround() == mode
+    finally:
+        libm.fesetround(0)
 
 
 def test_importing_changes_nothing_and_loads_nothing_heavy():

@@ -31,7 +31,8 @@ set(sources bindings.cpp ecm.cpp factor_block.cpp lattice.cpp multiples.cpp prim
 function(add_kernel name)
   nanobind_add_module(${name} NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
   target_compile_definitions(${name} PRIVATE HELFGOTT_MODULE=${name} helfgott=helfgott${name})
-  target_compile_options(${name} PRIVATE -O3 -fno-math-errno -Wall -Wextra -Wno-psabi ${ARGN})
+  target_compile_options(${name} PRIVATE -O3 -fno-fast-math -fno-math-errno ${ARGN}
+                                         -Wall -Wextra -Wno-psabi)
   if(HELFGOTT_WERROR)
     target_compile_options(${name} PRIVATE -Werror)
   endif()

@@ -18,6 +18,7 @@ namespace helfgott {
 namespace {
 
 using Unlocked = nb::call_guard<Released>;
+using Rounded = nb::call_guard<RoundToNearest>;
 
 template <class Work>
 auto unlocked(Work work) {
@@ -61,8 +62,12 @@ const i8* signs_in(const nb::bytes& bytes) { return static_cast<const i8*>(bytes
 
 void bind_signs(nb::module_& module) {
   nb::class_<SignBlock>(module, "SignBlock")
-      .def("__init__", [](SignBlock* at, u128 a, u64 width, u64 bound,
-                          bool shared) { new (at) SignBlock({a, width}, bound, shared); })
+      .def(
+          "__init__",
+          [](SignBlock* at, u128 a, u64 width, u64 bound, bool shared) {
+            new (at) SignBlock({a, width}, bound, shared);
+          },
+          Rounded())
       .def_ro_static("LAST_STAMPED", &SignBlock::kLastStamped)
       .def("sieve_small", &SignBlock::sieve_small, Unlocked())
       .def(
@@ -82,10 +87,13 @@ void bind_signs(nb::module_& module) {
   module.def("follow", [](nb::bytes signs, i64 level, i64 top, i64 bottom) {
     return follow(signs_in(signs), signs.size(), level, top, bottom);
   });
-  module.def("follow_reciprocals", [](nb::bytes signs, u128 a) {
-    require(signs.size() <= size_t{1} << 30, "too many signs at once");
-    return follow_reciprocals(signs_in(signs), signs.size(), Window(a, signs.size()).a);
-  });
+  module.def(
+      "follow_reciprocals",
+      [](nb::bytes signs, u128 a) {
+        require(signs.size() <= size_t{1} << 30, "too many signs at once");
+        return follow_reciprocals(signs_in(signs), signs.size(), Window(a, signs.size()).a);
+      },
+      Rounded());
 }
 
 template <auto function>
@@ -113,9 +121,11 @@ nb::object copy(const FactorTable& table) {
 
 void bind_factors(nb::module_& module) {
   nb::class_<FactorBlock>(module, "FactorBlock")
-      .def("__init__",
-           [](FactorBlock* at, u128 a, u64 width, u64 bound, double density, bool lattice,
-              bool shared) { new (at) FactorBlock({a, width}, bound, density, lattice, shared); })
+      .def(
+          "__init__",
+          [](FactorBlock* at, u128 a, u64 width, u64 bound, double density, bool lattice,
+             bool shared) { new (at) FactorBlock({a, width}, bound, density, lattice, shared); },
+          Rounded())
       .def_ro_static("CHUNK", &FactorBlock::kChunk)
       .def("signs", &FactorBlock::signs, nb::rv_policy::reference_internal)
       .def("sieve_large", &FactorBlock::sieve_large, Unlocked())
@@ -147,14 +157,17 @@ void bind_factors(nb::module_& module) {
 
 // Single steps, for the tests.
 void bind_steps(nb::module_& module) {
-  module.def("divisors", [](u128 a, u64 width, u64 lo, u64 hi, int search) {
-    std::vector<std::pair<u64, u64>> found;
-    find_divisors({a, width}, lo, hi, Search(search), [&](const Hits& hits) {
-      for (size_t i = 0; i < hits.count; ++i)
-        found.emplace_back(hits.offsets[i], hits.divisors ? hits.divisors[i] : 0);
-    });
-    return found;
-  });
+  module.def(
+      "divisors",
+      [](u128 a, u64 width, u64 lo, u64 hi, int search) {
+        std::vector<std::pair<u64, u64>> found;
+        find_divisors({a, width}, lo, hi, Search(search), [&](const Hits& hits) {
+          for (size_t i = 0; i < hits.count; ++i)
+            found.emplace_back(hits.offsets[i], hits.divisors ? hits.divisors[i] : 0);
+        });
+        return found;
+      },
+      Rounded());
   module.def("is_prime", [](u128 n, bool proof) {
     require(n < kLimit, "the kernel tests numbers below 2^120");
     return is_prime(n, proof);

@@ -22,10 +22,17 @@
 // larger than the upper one, or q. The padding is 2^-46 times both sizes: four times the need.
 //
 // Exactness. U < 8 m / b^(1/3) + 6 with b^(1/3) <= m <= 2^60, so q <= 2X < 2^23 and
-// alpha X < 2^45. Every integer held in a double stays below 2^51 and is exact. The offset mk - a
-// is computed modulo 2^64, which is the truth while it stays below 2^63 in size. `reach` bounds it
-// over all visited points; past 2^62, which takes a window above 10^25, hits are checked by
-// division.
+// alpha X < 2^45. Further |x2|, |z2| and p are at most q, |t| <= qY/W + X + q, and q^2 Y <= 2^44 W
+// unless q = 1. So every product that goes into x and z is an integer below 2^51, exact in a
+// double. (A rejected convergent may be inexact, and is never used.)
+//
+// A line ends at x < 3X, so an arc that begins at `start` visits only start < m < start + 4U. With
+// U <= max(6, start / 16), that is the range which lattice.hpp promises.
+//
+// The offset mk - a is computed modulo 2^64, which is the truth while it stays below 2^63 in size.
+// `reach` bounds it over all visited points. Past 2^62, which takes a window above 10^25, hits are
+// checked by division. One that passes did not wrap: m is odd, so its true cofactor equals k modulo
+// 2^64, and is far closer to k than that.
 #include "lattice.hpp"
 
 #include <algorithm>
@@ -38,10 +45,11 @@ namespace {
 
 constexpr double kPadding = 0x1p-46;
 
-// Tuned by measurement; no result depends on them. An arc has U = kArc * m / b^(1/3): longer arcs
+// Tuned by measurement. An arc has U = kArc * m / b^(1/3): longer arcs
 // share the cost of a continued fraction, shorter ones bend less. Starting a line takes as long
 // as kLineCost steps along it.
 constexpr double kRoughArc = 6, kFullArc = 5, kLineCost = 8;
+static_assert(kRoughArc <= 8 && kFullArc <= 8, "the argument for exactness needs short arcs");
 
 // kLanes consecutive arcs, one in each lane.
 struct Arcs {

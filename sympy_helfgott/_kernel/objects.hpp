@@ -8,6 +8,7 @@
 
 #include "factor_table.hpp"
 #include "integers.hpp"
+#include "simd.hpp"
 
 namespace helfgott {
 
@@ -30,6 +31,7 @@ class Released {
 
  private:
   PyThreadState* const state_ = PyEval_SaveThread();
+  const RoundToNearest rounding_;
 };
 
 // Returns a new reference, or null with the Python error set.

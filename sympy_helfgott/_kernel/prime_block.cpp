@@ -36,7 +36,7 @@ void PrimeBlock::strike(const Hits& hits) {
     // Adding -7 makes the nearest integer the floor, with 1/30 to spare for rounding.
     const Words four_times = 4 * (skew_ + load(hits.offsets + i));
     const Words bit = to_words((to_reals(four_times) - 7) * (1.0 / 15));
-    const Words coprime = 0b110'1001'1001'0110 >> ((four_times - 15 * bit) & 15) & 1;
+    const Words coprime = (Words{} + 0b110'1001'1001'0110) >> ((four_times - 15 * bit) & 15) & 1;
     count += compress(bits + count, bit, below(Words{}, coprime) & first_lanes(hits.count - i));
   }
   clear_bits(bytes_.get(), bits, count, [](size_t) {});

@@ -209,7 +209,8 @@ u64 SignBlock::square_cofactors() const {
 
 void SignBlock::sieve_squares(u64 lo, u64 hi) {
   require(lo >= 1 && hi <= square_cofactors(), "a cofactor of a square is out of range");
-  // The margin of 2^-49 covers four roundings, so no s with a square in the window is passed over.
+  // The margin of 2^-49 covers sixteen roundings where there are seven, so no s with a square in
+  // the window is passed over.
   const double low = std::sqrt(double(window.a)) * (1 - 0x1p-49);
   const double high = std::sqrt(double(window.end())) * (1 + 0x1p-49);
   for (u64 s = lo; s < hi; ++s) {

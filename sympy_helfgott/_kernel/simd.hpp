@@ -2,6 +2,7 @@
 // the only file that knows which.
 #pragma once
 
+#include <cfenv>
 #include <cstddef>
 #include <cstring>
 
@@ -11,7 +12,23 @@
 
 #include "integers.hpp"
 
+#if defined(__FAST_MATH__)
+#error "the kernel's rounding arguments need IEEE arithmetic"
+#endif
+
 namespace helfgott {
+
+// Every rounding argument assumes rounding to nearest, and interval arithmetic elsewhere in the
+// process may have left another mode. Each call from Python that uses floats holds one of these.
+class RoundToNearest {
+ public:
+  RoundToNearest() { std::fesetround(FE_TONEAREST); }
+  RoundToNearest(const RoundToNearest&) = delete;
+  ~RoundToNearest() { std::fesetround(before_); }
+
+ private:
+  const int before_ = std::fegetround();
+};
 
 #if defined(__AVX512F__)
 constexpr int kLanes = 8;

@@ -1,5 +1,8 @@
 """The sections of the benchmark that compare the package with itself, or sympy before and after."""
 
+import math
+import time
+
 from jobs import FACTOR_GMPY2, LIST_GMPY2, ON_GMPY2, PEERS, SETUP, ours
 from measure import fastest, python
 from tables import Table, agree, duration, number, size, times
@@ -86,27 +89,36 @@ def swap(arguments):
 
 
 def grid(arguments):
-    """The time of auto over that of the best forced method."""
+    """The time of auto over that of the best forced method, and the initial of its choice.
+
+    These jobs are short, so they take many turns in this process.
+    """
     widths = {"primes": (4, 6, 7, 8), "mobius": (3, 4, 5, 7), "factors": (3, 4, 5, 6)}
     heights = 9, 12, 15, 18, 21
     table = Table("Kind", "Width", *(f"10^{k}" for k in heights))
     for kind, exponents in widths.items():
         for width in (10**k for k in exponents):
-            cells = []
-            for a in (10**k for k in heights):
-                chosen = sh.plan(kind, a, a + width, threads=1)
-                # Methods that the model puts far behind would take most of the time.
-                methods = [
-                    method
-                    for method in ("auto", "helfgott", "classical", "partial")
-                    if sh.plan(kind, a, a + width, threads=1, method=method).seconds
-                    < 6 * chosen.seconds
-                ]
-                programs = (scan(kind, a, width, f"method={method!r}") for method in methods)
-                auto, *forced = best_of(arguments, *programs)
-                agree(auto, *forced)
-                cells.append(f"{auto.seconds / fastest(forced).seconds:.2f} {chosen.method[0]}")
+            cells = (_against_forced(kind, 10**k, width, arguments.repeat) for k in heights)
             table.row(kind, number(width), *cells)
+
+
+def _against_forced(kind, a, width, repeat):
+    plans = {
+        method: sh.plan(kind, a, a + width, threads=1, method=method)
+        for method in ("auto", "helfgott", "classical", "partial")
+    }
+    # Methods that the model puts far behind would take most of the time.
+    best = {name: math.inf for name in plans if plans[name].seconds < 6 * plans["auto"].seconds}
+    answers, turns, end = set(), 0, time.perf_counter() + repeat / 3
+    while (turns := turns + 1) <= repeat or time.perf_counter() < end:
+        for method in best:
+            call = SCANS[kind].format(a=a, b=a + width, options=f"threads=1, method={method!r}")
+            code, start = compile(call, kind, "eval"), time.perf_counter()
+            answers.add(eval(code))
+            best[method] = min(best[method], time.perf_counter() - start)
+    if len(answers) > 1:
+        raise SystemExit(f"the methods differ: {call} gave {answers}")
+    return f"{best.pop('auto') / min(best.values()):.2f} {plans['auto'].method[0]}"
 
 
 def scaling(arguments):
@@ -177,7 +189,7 @@ def growth(arguments):
         (line,) = axes.loglog(x, seconds, "o-", label=f'method="{method}"')
         guide = [0.6 * seconds[-1] * (n / x[-1]) ** power for n in x[3:]]
         axes.loglog(x[3:], guide, ":", color=line.get_color(), label=f"slope of $n^{{{law}}}$")
-        table.row(method, ", ".join(f"{time:.3g}" for time in seconds))
+        table.row(method, ", ".join(f"{each:.3g}" for each in seconds))
     axes.set(xlabel="height n", ylabel="seconds, one thread")
     axes.set_title("Counting the primes in $[n, n + 10^6)$ by sieving alone")
     axes.grid(alpha=0.3)
