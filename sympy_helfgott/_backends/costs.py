@@ -18,7 +18,7 @@ _NANOSECOND = 1e-9
 _SURVIVORS = 0.5615  # e^-γ: this many integers in ln B have no prime factor up to B (Mertens)
 # One more unit of ln B saves this share of the time to split a number of up to so many bits. A
 # larger number gains no more: its time goes on factors that no sieve would reach.
-_SPLIT_RELIEF, _RELIEVED_BITS = 0.12, 60
+_SPLIT_RELIEF, _RELIEVED_BITS = 0.09, 60
 
 
 class Rates(NamedTuple):

@@ -21,11 +21,11 @@ if TYPE_CHECKING:
 
 
 def _test(bits: int, proof: bool) -> float:
-    return bits * (19.0 if bits <= 64 else 70.0 if proof and bits <= 82 else 26.0)
+    return bits * (15.0 if bits <= 64 else 75.0 if proof and bits <= 82 else 30.0)
 
 
 def _split(bits: int, proof: bool) -> float:
-    return 7000 * float(2 ** ((bits - 60) / 6.6))
+    return 10_000 * float(2 ** ((bits - 60) / 6.6))
 
 
 _PRIMES = Rates(
