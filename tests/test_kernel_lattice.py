@@ -57,7 +57,7 @@ def test_stretches_at_every_height(instruction_set):
 def planted_points():
     """Products mk up to the kernel's limit, with k/m on, beside or far from a small fraction."""
     rng = random.Random(4)
-    for _ in range(1800):
+    for _ in range(2200):
         n = int(2 ** rng.choice([rng.uniform(45, 119.5), rng.uniform(112, 119.5)]))
         q = rng.choice([1, 1, 5, 7, 11, 101, 10007])
         m = q * (int(n ** rng.choice([rng.uniform(0.35, 0.5), 0.4999])) // (6 * q) * 6 + 1)

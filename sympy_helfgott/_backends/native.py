@@ -106,7 +106,9 @@ class NativeBackend(Backend):
             return self._signs_from_factors(block, crew)
         kernel, width = _kernel.load(), block.b - block.a
         stages = Stages(block, _SIGNS, crew)
-        sieved = kernel.SignBlock(block.a, width, block.bound, crew.threads > 1)
+        sieved = kernel.SignBlock(
+            block.a, width, block.bound, crew.threads > 1, block.kind == "mobius"
+        )
         span = stages.span(_SIGNS.integer, _SIGN_CELLS)
         small = min(block.bound, max(1000, min(span // 2, crew.scratch // 4)))
         crew.run(
@@ -117,9 +119,9 @@ class NativeBackend(Backend):
         _finish_cells(sieved, block, stages, crew)
         if _has_lattice(block):
             crew.run(sieved.sieve_lattice, stages.over_divisors())
-        size, liouville = min(2**18, crew.scratch // 4), block.kind == "liouville"
+        size = min(2**18, crew.scratch // 4)
         return (
-            NativeSigns(kernel, block.a + lo, sieved.read(lo, min(width, lo + size), liouville))
+            NativeSigns(kernel, block.a + lo, sieved.read(lo, min(width, lo + size)))
             for lo in range(0, width, size)
         )
 

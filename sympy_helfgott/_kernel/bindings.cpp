@@ -64,11 +64,10 @@ void bind_signs(nb::module_& module) {
   nb::class_<SignBlock>(module, "SignBlock")
       .def(
           "__init__",
-          [](SignBlock* at, u128 a, u64 width, u64 bound, bool shared) {
-            new (at) SignBlock({a, width}, bound, shared);
+          [](SignBlock* at, u128 a, u64 width, u64 bound, bool shared, bool mobius) {
+            new (at) SignBlock({a, width}, bound, shared, mobius);
           },
           Rounded())
-      .def_ro_static("LAST_STAMPED", &SignBlock::kLastStamped)
       .def("sieve_small", &SignBlock::sieve_small, Unlocked())
       .def(
           "sieve_large", [](SignBlock& self, u64 lo, u64 hi) { self.sieve_large(lo, hi); },
@@ -79,9 +78,9 @@ void bind_signs(nb::module_& module) {
       .def(
           "sieve_lattice", [](SignBlock& self, u64 lo, u64 hi) { self.sieve_lattice(lo, hi); },
           Unlocked())
-      .def("read", [](SignBlock& self, u64 lo, u64 hi, bool liouville) {
+      .def("read", [](SignBlock& self, u64 lo, u64 hi) {
         self.window.check(lo, hi);
-        return bytes_of<i8>(hi - lo, [&](i8* values) { self.read(lo, hi, liouville, values); });
+        return bytes_of<i8>(hi - lo, [&](i8* values) { self.read(lo, hi, values); });
       });
   module.def("total", [](nb::bytes signs) { return total(signs_in(signs), signs.size()); });
   module.def("follow", [](nb::bytes signs, i64 level, i64 top, i64 bottom) {

@@ -29,7 +29,7 @@ int split_pair(u128 rest, u64 multiple, u128* parts) {
 FactorBlock::FactorBlock(const Window& sieved, u64 bound, double density, bool lattice, bool shared)
     : window(sieved), bound_(bound), chunks_((window.width + kChunk - 1) / kChunk) {
   for_each_prime(3, std::min(bound, kChunk) + 1, [&](u64 p) { small_primes_.push_back(u32(p)); });
-  if (lattice) signs_.emplace(window, bound, shared);
+  if (lattice) signs_.emplace(window, bound, shared, false);
   const double expected = density * double(std::min(window.width, kChunk));
   for (auto& chunk : chunks_) chunk.reserve(size_t(expected + 6 * std::sqrt(expected)));
 }

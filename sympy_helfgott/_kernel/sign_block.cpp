@@ -3,7 +3,9 @@
 // low bit is the parity of the number of primes. Each is within log2(p) of 256 log2(p), so
 //     255 log2(s)  <=  sum  <=  257 log2(s)  <  2^15.
 //
-// Is r > 1? Let 2^j <= n < 2^(j+1). If r = 1 the sum is at least 255 j. Otherwise r >= 47, and the
+// For the Möbius function the sum may fall short where the top bit is set, and is not used there.
+//
+// Is r > 1? Let 2^j <= n < 2^(j+1). If r = 1 the sum is at least 255 j. Otherwise r >= 53, and the
 // sum is at most 257 (j - 4.5) + 1, which is less because j <= 120.
 //
 // Is r composite? As B^3 >= 2b, r is 1, a prime, or a product of two primes, and then s < b / B^2.
@@ -43,7 +45,7 @@ u16 weight_of(u64 p) {
 
 // Each pattern holds the prime powers that divide its period. Only the first has squares, so that
 // patterns can be added.
-constexpr u32 kPeriods[] = {16 * 9 * 5 * 7, 11 * 13 * 17, 19 * 23 * 29, 31 * 37, 41 * 43};
+constexpr u32 kPeriods[] = {32 * 27 * 25, 7 * 11 * 13, 17 * 19 * 23, 29 * 31, 37 * 41, 43 * 47};
 
 const Patterns<u16>& kPatterns = []() -> auto& {
   auto& patterns = *new Patterns<u16>;  // never freed: a daemon thread may sieve during exit
@@ -69,13 +71,17 @@ struct Tier {
   size_t segment;
   std::vector<Stride> primes = {}, powers = {};
 
-  void strike(u16* cells, size_t end) {
+  // Of four multiples in a row, one is divisible by 4. Its Möbius value is known to be 0.
+  template <bool kMobius>
+  void strike(u16* cells, size_t end, size_t start) {
     for (Stride& stride : primes) {
       const size_t step = stride.step;
       const u16 weight = stride.weight;
       size_t at = stride.next;
+      size_t places[4];
+      for (size_t i = 0; i < 4; ++i) places[i] = (i - (start + at) * step) % 4 * step;
       for (; at + 3 * step < end; at += 4 * step)
-        for (size_t i = 0; i < 4; ++i) cells[at + i * step] += weight;
+        for (size_t i = kMobius; i < 4; ++i) cells[at + places[i]] += weight;
       for (; at < end; at += step) cells[at] += weight;
       stride.next = u32(at);
     }
@@ -127,12 +133,13 @@ class SparseTier {
 
 }  // namespace
 
-SignBlock::SignBlock(const Window& sieved, u64 bound, bool shared)
+SignBlock::SignBlock(const Window& sieved, u64 bound, bool shared, bool mobius)
     : window(sieved),
       bound_(std::max<u64>(bound, kLastStamped)),
       // Above the cube root, so that no larger prime has a cube in the window.
       power_bound_(std::clamp<u64>(u64(2 * std::cbrt(double(window.end()))), kLastStamped, bound_)),
       shared_(shared),
+      mobius_(mobius),
       cells_(allocate<u16>(window.width)) {
   if (bound_ >= isqrt(window.end() - 1)) return;
   require(bound >= 64 && (bound >> 41 || u128(bound) * bound * bound >= 2 * window.end()) &&
@@ -159,6 +166,7 @@ void SignBlock::sieve_small(u64 lo, u64 hi, u32 small_bound) {
     if (p > power_bound_) return;
     for_each_power(p, start, count, [&](u128 power, u64 first, u64 step) {
       if (power <= kPeriods[0] && kPeriods[0] % u32(power) == 0) return;  // a pattern has it
+      if (mobius_ && power > u128(p) * p) return;
       tier_for(step).powers.push_back({u32(first), u32(step), weight});
     });
   });
@@ -170,7 +178,8 @@ void SignBlock::sieve_small(u64 lo, u64 hi, u32 small_bound) {
     kPatterns.stamp(cells + begin, end - begin, phases, 0,
                     [](Register x, Register y) { return x + y; });
     for (Tier& tier : tiers)
-      if (end == count || end % tier.segment == 0) tier.strike(cells, end);
+      if (end == count || end % tier.segment == 0)
+        mobius_ ? tier.strike<true>(cells, end, size_t(start)) : tier.strike<false>(cells, end, 0);
     if (end == count || end % tiers[1].segment == 0) sparse.strike(cells, end);
   }
 }
@@ -188,7 +197,7 @@ void SignBlock::add_square(u64 offset, u16 weight) {
 }
 
 void SignBlock::sieve_large(u64 lo, u64 hi, const Sink& also) {
-  require(lo > kLastStamped && hi <= bound_ + 1, "large primes lie between 43 and the bound");
+  require(lo > kLastStamped && hi <= bound_ + 1, "large primes lie between 47 and the bound");
   find_multiples(window, lo, hi, Multiples::kAll, [&](const Hits& hits) {
     for (size_t i = 0; i < hits.count; ++i) {
       if (i + kLookAhead < hits.count) __builtin_prefetch(&cells_[hits.offsets[i + kLookAhead]], 1);
@@ -230,12 +239,14 @@ void SignBlock::mark(u64 lo, u64 hi) {
   require(marks_ != nullptr, "the bound leaves nothing to mark");
   const double ratio = double(window.end()) / (double(bound_) * double(bound_));
   const u16 most = u16(257 * std::log2(ratio) + 1);
+  const u16 counted = mobius_ ? 0xffff : kSquare - 1;
+  const u16* __restrict const cells = cells_.get();
   // Rounding both ends up to a byte keeps the spans of two threads apart.
   const u64 end = std::min(window.width, (hi + 7) / 8 * 8);
   for (u64 begin = (lo + 7) / 8 * 8; begin < end; begin += 512) {
     u8 flags[512] = {};
     const size_t count = std::min<u64>(512, end - begin);
-    for (size_t i = 0; i < count; ++i) flags[i] = u16(cells_[begin + i] & ~kSquare) <= most;
+    for (size_t i = 0; i < count; ++i) flags[i] = u16(cells[begin + i] & counted) <= most;
     for (size_t i = 0; i < count; i += 8) {
       u64 eight;
       std::memcpy(&eight, flags + i, 8);
@@ -260,9 +271,9 @@ void SignBlock::sieve_lattice(u64 lo, u64 hi, const Sink& also) {
   });
 }
 
-void SignBlock::read(u64 lo, u64 hi, bool liouville, i8* __restrict values) const {
+void SignBlock::read(u64 lo, u64 hi, i8* __restrict values) const {
   window.check(lo, hi);
-  const u16 vanishes = liouville ? 0 : kSquare;
+  const u16 vanishes = mobius_ ? kSquare : 0;
   while (lo < hi) {
     const int j = bit_length(window.a + lo) - 1;
     const u64 count = u64(std::min<u128>(hi - lo, (u128{2} << j) - (window.a + lo)));

@@ -12,8 +12,9 @@ namespace helfgott {
 class SignBlock {
  public:
   // The classical stages must cover every prime up to the bound, and the lattice the rest up to
-  // the square root. `shared` says that several threads will write.
-  SignBlock(const Window& window, u64 bound, bool shared);
+  // the square root. `shared` says that several threads will write. With `mobius` it skips work on
+  // numbers that a square divides, and otherwise it gives the Liouville function.
+  SignBlock(const Window& window, u64 bound, bool shared, bool mobius);
 
   // Starts the span [lo, hi) of offsets, and sieves it by the primes up to small_bound.
   void sieve_small(u64 lo, u64 hi, u32 small_bound);
@@ -29,9 +30,9 @@ class SignBlock {
   // multiple of one of them and not of both.
   void sieve_lattice(u64 lo, u64 hi, const Sink& also = {});
 
-  void read(u64 lo, u64 hi, bool liouville, i8* values) const;
+  void read(u64 lo, u64 hi, i8* values) const;
 
-  static constexpr u32 kLastStamped = 43;
+  static constexpr u32 kLastStamped = 47;
   const Window window;
 
  private:
@@ -40,7 +41,7 @@ class SignBlock {
 
   const u64 bound_;
   const u64 power_bound_;  // powers of primes up to this are sieved like the primes themselves
-  const bool shared_;
+  const bool shared_, mobius_;
   const std::unique_ptr<u16[]> cells_;
   std::unique_ptr<u8[]> marks_;
 };
