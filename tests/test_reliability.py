@@ -69,6 +69,24 @@ def test_ctrl_c(call, threads):
     assert (threads_left, count) == ("1", "361726")
 
 
+def test_ctrl_c_while_waiting_for_another_thread_leaves_none_running():
+    assert run("""
+        from sympy_helfgott._backends.crew import Crew, Task
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        both_busy = threading.Barrier(2)
+        def step(lo, hi):
+            both_busy.wait()
+            if threading.current_thread() is not threading.main_thread():
+                time.sleep(0.1)
+                os.kill(os.getpid(), signal.SIGINT)
+                time.sleep(0.2)
+        try:
+            Crew(2, 0).run(step, [Task(0, 1), Task(1, 2)])
+        except KeyboardInterrupt:
+            print(threading.active_count())
+    """) == ["1"]
+
+
 @pytest.mark.parametrize("failing", [0, 5])
 def test_a_failed_task_stops_the_rest(failing):
     started = []

@@ -22,6 +22,26 @@ class Task(NamedTuple):
     share: float = 0.0
 
 
+class _Worker(threading.Thread):
+    def __init__(self, work: Callable[[], None]) -> None:
+        super().__init__(target=work, name="sympy_helfgott")
+        self.finished = threading.Event()
+
+    def run(self) -> None:
+        try:
+            super().run()
+        finally:
+            self.finished.set()
+
+
+def _wait_for(workers: list[_Worker]) -> None:
+    """Not by `join` alone: once Ctrl-C has broken into it, it takes a live thread for ended."""
+    for worker in workers:
+        if worker.ident is not None:
+            worker.finished.wait()
+            worker.join()
+
+
 class Crew:
     """The threads that work on one block, and the scratch bytes that each may use."""
 
@@ -56,22 +76,18 @@ class Crew:
             except BaseException as failure:
                 failures.append(failure)
 
-        started = []
+        others = [_Worker(lambda: work(False)) for _ in first[1:]]
         try:
-            for _ in first[1:]:
-                thread = threading.Thread(target=work, args=(False,), name="sympy_helfgott")
+            for worker in others:
                 try:
-                    thread.start()
+                    worker.start()
                 except RuntimeError:  # the system grants no more threads; fewer will do
                     break
-                started.append(thread)
             work(True)
-            for thread in started:
-                thread.join()
+            _wait_for(others)
         except BaseException as failure:
             failures.append(failure)
-            for thread in started:
-                thread.join()
+            _wait_for(others)
         if failures:
             try:
                 raise failures[0]
