@@ -31,7 +31,8 @@ for name in "py.typed", "_kernel/interface.pyi":
 print(sh.plan("primes", a, b).backend)
 """
 TWO_LARGE_JOBS = "import sympy_helfgott as sh; print([sh.count_primes(0, 10**8) for _ in 'ab'])"
-QUICK_TESTS = ["ranges", "install", "hard_inputs"]
+# FLINT changes sympy's ground types, so its tests run in an environment of their own.
+FLINT_TESTS = ["primality", "splitting", "options"]
 
 
 def run(folder, *command, **variables):
@@ -66,14 +67,14 @@ def install(folder, python, *requirements, **variables):
     return place / "bin"
 
 
-def with_kernel(folder, python, requirement):
-    programs = install(folder, python, requirement, "pytest", "numpy", **PORTABLE_ONLY)
+def with_kernel(folder, python, requirement, tests=(), extras=()):
+    programs = install(folder, python, requirement, "pytest", *extras, **PORTABLE_ONLY)
     arguments, answer = MAIN_JOB
     expect(run(folder, programs / "sympy-helfgott", *arguments).stdout, answer, "the main job")
     expect(run(folder, programs / "python", "-c", DROP_INS).stdout, "native\n", "the backend")
-    files = (ROOT / "tests" / f"test_{name}.py" for name in QUICK_TESTS)
-    run(folder, programs / "pytest", "-p", "no:cacheprovider", "-k", "not gmpy2", *files)
-    return f"{run(folder, python, '-V').stdout.strip()} runs {Path(requirement).name}"
+    if files := [ROOT / "tests" / f"test_{name}.py" for name in tests]:
+        run(folder, programs / "pytest", "-p", "no:cacheprovider", *files)
+    return f"{run(folder, python, '-V').stdout.strip()} runs {requirement}"
 
 
 def from_wheel(folder, python, sdist):
@@ -97,10 +98,11 @@ def main():
         folder = Path(name)
         run(folder, sys.executable, "-m", "build", "--sdist", "--outdir", folder, ROOT)
         (sdist,) = folder.glob("*.tar.gz")
+        url = f"git+{ROOT.as_uri()}"
         checks = [
+            pool.submit(with_kernel, folder, pythons[0], sdist, ["ranges"], ["numpy"]),
+            pool.submit(with_kernel, folder, pythons[-1], url, FLINT_TESTS, ["python-flint"]),
             pool.submit(from_wheel, folder, sys.executable, sdist),
-            pool.submit(with_kernel, folder, pythons[0], sdist),
-            pool.submit(with_kernel, folder, pythons[-1], f"git+{ROOT.as_uri()}"),
             pool.submit(without_compiler, folder, sys.executable, sdist),
         ]
         for check in checks:

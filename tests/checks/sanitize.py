@@ -6,6 +6,8 @@ import tempfile
 
 from scratch_build import ScratchBuild
 
+from sympy_helfgott import _kernel
+
 CHECKS = {
     "address": (
         "address,undefined,float-cast-overflow",
@@ -24,17 +26,20 @@ def library(name):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("check", choices=CHECKS)
-    parser.add_argument("--builds", default="avx512;avx2", help="besides the portable one")
+    parser.add_argument("--quick", action="store_true", help="only the fastest instruction set")
     arguments = parser.parse_args()
+    builds = _kernel.instruction_sets()[: 1 if arguments.quick else None]
+    vector_builds = ";".join(name for name in builds if name != "portable")
+    left_out = ["gmpy2", "sympy", "test_ctrl_c", "fork", *{"portable"} - set(builds)]
     sanitizers, runtime, tests = CHECKS[arguments.check]
     with tempfile.TemporaryDirectory() as folder:
         copy = ScratchBuild(
-            folder, f"HELFGOTT_SANITIZE={sanitizers}", f"HELFGOTT_VECTOR_BUILDS={arguments.builds}"
+            folder, f"HELFGOTT_SANITIZE={sanitizers}", f"HELFGOTT_VECTOR_BUILDS={vector_builds}"
         )
         copy.build()
         done = copy.test(
             *("tests", "--capture=sys", "-n", "auto"),
-            *("-k", f"({tests}) and not gmpy2 and not sympy and not test_ctrl_c and not fork"),
+            *("-k", f"({tests}) and not ({' or '.join(left_out)})"),
             # Python is not built with the runtime, and C++ exceptions need libstdc++ after it.
             LD_PRELOAD=f"{library(runtime)} {library('libstdc++.so')}",
             ASAN_OPTIONS="detect_leaks=0",  # the interpreter does not free all it holds at exit

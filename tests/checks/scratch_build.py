@@ -15,7 +15,7 @@ class ScratchBuild:
     def __init__(self, folder, *definitions):
         self.folder = Path(folder)
         ignore = shutil.ignore_patterns("*.so", "__pycache__")
-        for name in "sympy_helfgott", "tests":
+        for name in "sympy_helfgott", "tests", "docs":
             shutil.copytree(ROOT / name, self.folder / name, ignore=ignore)
         shutil.copy(ROOT / "pyproject.toml", self.folder)
         self.kernel = self.folder / "sympy_helfgott" / "_kernel"
