@@ -99,9 +99,11 @@ void FactorBlock::append_chunk(FactorTable& table, u64 lo, u64 hi, bool split, b
     const u32 p = small_primes_[j];
     if (firsts[j] >= count) continue;
     const Word inverse = inverse_of_odd<Word>(p);
-    for (size_t i = firsts[j]; i < count; i += p)
-      rests[i] *= inverse, primes[next[i]] = p, exponents[next[i]++] = 1;
-    for_each_power(p, start, count, [&](u128, u64 first, u64 step) {
+    for (size_t i = firsts[j]; i < count; i += p) {
+      const u32 at = next[i]++;
+      rests[i] *= inverse, primes[at] = p, exponents[at] = 1;
+    }
+    for_each_power(p, start, count, [=](u128, u64 first, u64 step) {
       for (size_t i = first; i < count; i += step) rests[i] *= inverse, ++exponents[next[i] - 1];
     });
   }

@@ -12,6 +12,7 @@ FAULTS = [
     ("lattice.cpp", "arcs.reach[arc] < 0x1p62", "arcs.reach[arc] < 0x1p99"),
     ("wheel.cpp", "u64{bound} + 1", "u64{bound}"),
     ("multiples.cpp", "SignedWords(rest) > 0", "SignedWords(rest) >= 0"),
+    ("prime_block.cpp", "13 * 17));", "13 * 17) + 1);"),
     ("prime_block.cpp", "distance >= hi - start", "distance > hi - start"),
     ("sign_block.cpp", "p <= bound_ ? weight_of(p)", "p < bound_ ? weight_of(p)"),
     ("sign_block.cpp", "p <= last; ++p", "p < last; ++p"),
