@@ -70,6 +70,10 @@ FACTOR = ours("sum(map(len, sh.factorint_interval({a}, {b})))")
 MOBIUS = ours("sh.mobius_sum({a}, {b})")
 ON_GMPY2 = "sh.plan('primes', 1, 2, backend='gmpy2')"
 LIST_GMPY2 = ours("len(list(sh.primerange_interval({a}, {b}, backend='gmpy2')))", ON_GMPY2)
+LIST_GMPY2_AGAIN = ours(
+    "len(list(sh.primerange_interval({a}, {b}, backend='gmpy2')))",
+    "sh.count_primes(9 * 10**11, 9 * 10**11 + 10**5, backend='gmpy2')",  # lists the sieving primes
+)
 FACTOR_GMPY2 = ours("sum(map(len, sh.factorint_interval({a}, {b}, backend='gmpy2')))", ON_GMPY2)
 TABLE = ours("sh.arrays.factors({a}, {b}).exponents.sum()", "sh.arrays")
 TOTIENT = ours("sum(value & 1023 for value in sh.totient_range({a}, {b}))")
@@ -98,5 +102,6 @@ JOBS = [
     Job("mobius_sum", 10**18, 10**7, MOBIUS, "MPU moebius", 8),
     Job("mobius_sum", 10**21, 10**8, MOBIUS, "PARI moebius", 3000, 5000),
     Job("List primes, gmpy2", 10**12, 10**5, LIST_GMPY2, "sympy.primerange", 10),
+    Job("The same, a later call", 10**12, 10**5, LIST_GMPY2_AGAIN, "sympy.primerange", 10),
     Job("Factor, gmpy2", 10**12, 10**5, FACTOR_GMPY2, "sympy.factorint", 50, 5000),
 ]

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -70,24 +71,20 @@ def perl(statement):
 
 def _run(arguments, stdin="", **variables):
     # From a neutral folder, so that the installed package is the one measured.
+    # GNU time reads the peak, which in a child of this process would start at this one's size.
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        process = subprocess.Popen(
-            arguments,
-            stdin=subprocess.PIPE,
+        done = subprocess.run(
+            ["time", "--format=%M", "--output=peak", *arguments],
+            input=stdin,
             stdout=subprocess.PIPE,
             text=True,
             cwd=folder,
             env={**os.environ, "SYMPY_HELFGOTT_THREADS": "1", **variables},
+            check=True,
         )
-        process.stdin.write(stdin)
-        process.stdin.close()
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
-    if status:
-        raise RuntimeError(f"{arguments[0]} failed with status {status}: {arguments[1:]}")
-    return output, seconds, 1024 * usage.ru_maxrss
+        return done.stdout, seconds, 1024 * int(Path(folder, "peak").read_text())
 
 
 def fastest(results):

@@ -1,7 +1,7 @@
 """Measure the package beside its peers, and print the tables of docs/performance.md.
 
 Run nothing else meanwhile. The peers are Debian's primesieve, pari-gp, libmath-prime-util-perl and
-libmath-prime-util-gmp-perl, and sympy on gmpy2.
+libmath-prime-util-gmp-perl, and sympy on gmpy2. It also needs Debian's time.
 """
 
 import argparse
