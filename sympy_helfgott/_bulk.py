@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -41,3 +42,16 @@ def column_runs(
         return stream.signs(request, lambda piece: (piece.a, piece.values), ramp=False)
     request = request_for("factors", a, b, options)
     return stream.factors(request, lambda piece: (piece.a, piece.column(name)), ramp=False)
+
+
+def require_room(size: int) -> None:
+    """Refuse at once to store too much: the system may promise it, and then kill the process."""
+    try:
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError):
+        memory = 2**48
+    if size > memory:
+        raise MemoryError(
+            f"storing this needs {size} bytes ({size >> 30} GiB), more than this machine has; "
+            "a range or a scan, such as primerange_interval or count_primes, stores nothing"
+        )

@@ -14,7 +14,6 @@ Examples
 from __future__ import annotations
 
 import math as _math
-import os as _os
 import typing as _typing
 
 try:
@@ -155,7 +154,7 @@ def factors(a: object, b: object, **options: Unpack[Options]) -> FactorTable:
     request = _request.request_for("factors", low, high, options)
     # The mean of ω(n) is ln ln n + 0.26.
     expected = size * _math.ceil(100 * _math.log(_math.log(max(high, 3))) + 30) // 100 + 64
-    _check_room(8 * size * (1 + wide) + 9 * expected)
+    _bulk.require_room(8 * size * (1 + wide) + 9 * expected)
     parts = _stream.factors(request, lambda piece: piece.table(), ramp=False)
     sizes, last = _Filling("B", size), _Filling("Q", size * wide)
     found, exponents = _Filling("Q", expected), _Filling("B", expected)
@@ -181,7 +180,7 @@ class _Filling:
     """An array that is filled from the front, and grows if its size was underestimated."""
 
     def __init__(self, dtype: DTypeLike, expected: int) -> None:
-        _check_room(expected * _np.dtype(dtype).itemsize)
+        _bulk.require_room(expected * _np.dtype(dtype).itemsize)
         self._array = _np.empty(expected, dtype)
         self._size = 0
 
@@ -216,16 +215,3 @@ def _column(name: _pieces.Column, a: object, b: object, options: Options) -> NDA
         dtype = _np.dtype(_pieces.TYPECODES[name])
         raise _DoesNotFit(f"a value does not fit {dtype}; use {name}_range") from None
     return column.finished()
-
-
-def _check_room(size: int) -> None:
-    """The system may promise more memory than it has, and kill the process that uses it."""
-    try:
-        memory = _os.sysconf("SC_PHYS_PAGES") * _os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError):
-        memory = 2**48
-    if size > memory:
-        raise MemoryError(
-            f"the array needs {size} bytes ({size >> 30} GiB), more than this machine has; "
-            "take a narrower interval, or use a range or a scan"
-        )

@@ -6,7 +6,6 @@ nothing half done. If two threads grow a cache at once, either result is a true 
 """
 
 import math
-import os
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
@@ -19,7 +18,7 @@ from sympy.utilities.misc import as_int
 from .._backends import registry
 from .._backends.pieces import Column
 from .._backends.primality import is_prime
-from .._bulk import column_runs, prime_runs
+from .._bulk import column_runs, prime_runs, require_room
 from .._engine.bounds import open_interval
 from .._ranges import mobius_range, primerange_interval, totient_range
 
@@ -201,7 +200,7 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         i = as_int(i)
         primes = self._list
         if len(primes) < i:
-            _require_room(i)
+            require_room(8 * i)
         while len(primes) < i:
             last = primes[-1]
             primes = self._extend(last * 3 // 2)  # sympy's step, on which its tests insist
@@ -241,7 +240,7 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         if end == _TABLE_PRIMES and self._is_free():
             primes = _table._list[:]
         else:
-            _require_room(end // math.ceil(math.log(end)))
+            require_room(8 * end // math.ceil(math.log(end)))
             primes = primes[: bisect_left(primes, start)]
             _append(primes, prime_runs(start, end, backend=self._backend))
         self._ahead = (end, primes)
@@ -310,17 +309,6 @@ def _append(values: "array[int]", runs: Iterable[memoryview]) -> None:
             values.frombytes(run.cast("B"))
         else:  # sympy's array("L") has 4 bytes an item on Windows
             values.extend(run)
-
-
-def _require_room(primes: int) -> None:
-    """Refuse at once a cache that would fill the machine."""
-    if hasattr(os, "sysconf"):
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        if 8 * primes > memory:
-            raise MemoryError(
-                f"this would store at least {primes:,} primes of 8 bytes, and the machine has "
-                f"{memory:,} bytes; primerange(a, b) and count_primes(a, b) need no such store"
-            )
 
 
 sieve = Sieve()
