@@ -136,6 +136,15 @@ def test_too_little_memory_for_the_job():
         sh.count_primes(10**30, 10**30 + 10**11, method="helfgott", max_memory=2**18)
 
 
+@pytest.mark.parametrize("options", [{}, {"max_memory": 2**18}, {"backend": "gmpy2"}], ids=str)
+@pytest.mark.parametrize("k", [21, 27, 30, 35])
+def test_memory_is_no_reason_to_refuse_when_no_method_is_named(k, options):
+    for end in 10**k + 10**12, 2 * 10**k, math.inf:
+        assert next(sh.factorint_interval(10**k, end, **options)) == {2: k, 5: k}
+        assert next(sh.mobius_range(10**k, end, **options)) == 0
+        assert sh.plan("primes", 10**k, end, **options).seconds > 0
+
+
 def test_the_order_of_the_ways_to_name_a_backend(monkeypatch):
     def chosen(**options):
         return sh.plan("primes", 1, 100, **options).backend
@@ -198,6 +207,12 @@ class TestProof:
         for function in *GENERATORS, *SCANS:
             with pytest.raises(ValueError, match=cause):
                 function(a, a + 100, proof=True, **options)
+
+    def test_refused_with_no_end_if_the_first_value_would_take_long(self):
+        for function in GENERATORS:
+            with pytest.raises(ValueError, match="method='helfgott' to sieve for about"):
+                function(10**30, math.inf, proof=True)
+        assert next(sh.primerange_interval(10**24, math.inf, proof=True)) == 10**24 + 7
 
     @pytest.mark.parametrize("backend", ["native", "gmpy2", "sympy"])
     def test_every_large_prime_goes_to_flint(self, monkeypatch, backend):

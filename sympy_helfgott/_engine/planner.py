@@ -187,12 +187,14 @@ class Planner:
         request, settings = self.request, self.request.settings
         seconds = self.seconds(first)
         if seconds > _PROOF_PATIENCE and settings.method is None and settings.proof:
-            last = self.last_step(first)
+            # A generator with no end is judged by the wait for its first value.
+            last = self._step(request.a, 1) if request.b is None else self.last_step(first)
             if request.tests_cannot_prove(last.block.b):
                 probable = last.backend.block(*last.block[:3], "partial", False)
                 if last.seconds > max(_PROOF_PATIENCE, _HOPELESS * last.backend.seconds(probable)):
                     raise no_proof(f"pass method='helfgott' to sieve for {_span(last.seconds)}")
-        if seconds > _MEMORY_PATIENCE:
+        # With no method named, "partial" needs little memory, and is no slower than sympy.
+        if seconds > _MEMORY_PATIENCE and settings.method is not None:
             roomy = first
             while roomy.width < self._reach(request.a) and roomy.rate * _HOPELESS > first.rate:
                 roomy = self._step(request.a, min(2 * roomy.width, self._reach(request.a)))
