@@ -83,17 +83,17 @@ def test_planted_points_on_the_edges_of_a_window(instruction_set):
     assert count > 3000
 
 
-def test_offsets_that_wrap_are_not_taken_for_hits(instruction_set):
-    """Near slope 1 a line leaves the strip by more than 2^64, which looks like 0 to a word."""
-    rng, kernel, hits = random.Random(6), _kernel.load(), 0
-    for _ in range(60):
-        a = rng.randrange(2**119, 2**120 - 2**40)
-        p = rng.randrange(1, 9)
-        low = isqrt(a // p) - int(isqrt(a) * 10 ** rng.uniform(-6.3, -5))
-        found = kernel.divisors(a, 2**40, low, low + 2 * 10**9, DIVISORS)
-        assert all((a + offset) % m == 0 for offset, m in found)
-        hits += len(found)
-    assert hits > 10000
+def test_arcs_whose_hits_are_checked_by_division(instruction_set):
+    """At the top, near slope 1, the bound on an offset passes 2^62 and a word is not trusted."""
+    rng, kernel = random.Random(6), _kernel.load()
+    for _ in range(20):
+        m = rng.randrange(2**59 * 19 // 10, 2**59 * 199 // 100) // 6 * 6 + 1
+        n = m * (m + 6 * int(m * rng.uniform(0.5e-7, 0.8e-7)))
+        a, low, high = n - rng.randrange(2**40), m - rng.randrange(10**7), m + 10**7
+        assert (n - a, 0) in kernel.divisors(a, 2**40, low, high, ROUGH_OFFSETS)
+        found = kernel.divisors(a, 2**40, low, high, DIVISORS)
+        assert (n - a, m) in found
+        assert all((a + offset) % divisor == 0 for offset, divisor in found)
 
 
 @pytest.mark.parametrize(

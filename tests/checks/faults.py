@@ -1,5 +1,9 @@
-"""Plant one small fault at a time in a copy of the kernel, and confirm that the tests catch it."""
+"""Plant one small fault at a time in a copy of the kernel, and confirm that the tests catch it.
 
+Arguments, such as lattice.cpp, keep only the faults in those files.
+"""
+
+import sys
 import tempfile
 
 from scratch_build import ScratchBuild
@@ -9,7 +13,7 @@ FAULTS = [
     ("lattice.cpp", "(sigma * (U * U) + H)", "(sigma * (U * U) + H / 2)"),
     ("lattice.cpp", "inverse_q) + 1;", "inverse_q);"),
     ("lattice.cpp", "Words(t <= last) & width", "Words(t <= last) & (width - 1)"),
-    ("lattice.cpp", "arcs.reach[arc] < 0x1p62", "arcs.reach[arc] < 0x1p99"),
+    ("lattice.cpp", "offsets_[i]) % divisors_[i]", "offsets_[i] + 1) % divisors_[i]"),
     ("wheel.cpp", "u64{bound} + 1", "u64{bound}"),
     ("multiples.cpp", "SignedWords(rest) > 0", "SignedWords(rest) >= 0"),
     ("prime_block.cpp", "13 * 17));", "13 * 17) + 1);"),
@@ -35,6 +39,8 @@ def main():
         if (clean := run_tests()).returncode:
             raise SystemExit(f"the tests fail without any fault:\n{clean.stdout}")
         for name, right, wrong in FAULTS:
+            if sys.argv[1:] and name not in sys.argv[1:]:
+                continue
             path = copy.kernel / name
             source = path.read_text()
             if source.count(right) != 1:
