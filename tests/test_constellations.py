@@ -51,6 +51,15 @@ def test_tuplets(backend, pattern):
         assert list(found) == expected
 
 
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("pattern", [(0, 2), (0, 2, 6), (0, 30)])
+def test_a_tuplet_must_end_inside(backend, pattern):
+    for b in range(115):
+        inside = set(primes(0, b))
+        expected = [p for p in primes(0, b) if all(p + offset in inside for offset in pattern)]
+        assert list(sh.prime_tuplets(0, b, pattern, backend=backend)) == expected
+
+
 def test_a_pattern_wider_than_a_piece():
     inside = set(primes(0, 300000))
     expected = [p for p in primes(0, 300000) if {p + 2, p + 60060} <= inside]

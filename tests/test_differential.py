@@ -127,7 +127,7 @@ def test_threads_share_a_block_with_the_least_bound(a):
     assert found == implied_by(found[1], a)
 
 
-@pytest.mark.parametrize("bound", [0, 1, 2, 3, 43, 1024, 20000])
+@pytest.mark.parametrize("bound", [0, 1, 2, 3, 47, 1024, 20000])
 def test_any_bound_serves_the_partial_method(bound):
     for a in 1, 1000, 10**9:
         assert in_one_block(a, a + 300, "partial", bound) == sympys(a, a + 300)
@@ -145,6 +145,13 @@ def test_squares_on_either_side_of_every_bound():
         bound = max(divisor_cases.least_bound(b), rng.choice([0, p - 1, p, 3 * p]))
         found = in_one_block(a, b, "helfgott", min(bound, isqrt(b - 1)))
         assert found == implied_by(found[1], a), (n, bound)
+
+
+@pytest.mark.parametrize("bound", [16411, 20011])
+def test_a_stored_prime_that_is_the_bound_itself(bound):
+    for n in 6 * bound**2, bound * 100003, 5 * bound * sympy.nextprime(bound):
+        for method in "helfgott", "partial":
+            assert in_one_block(n, n + 3, method, bound) == sympys(n, n + 3)
 
 
 @pytest.mark.parametrize("a", [10**21, 2**70, 10**29, 2**120 - 10**6])

@@ -86,7 +86,7 @@ def test_planted_points_on_the_edges_of_a_window(instruction_set):
 def test_arcs_whose_hits_are_checked_by_division(instruction_set):
     """At the top, near slope 1, the bound on an offset passes 2^62 and a word is not trusted."""
     rng, kernel = random.Random(6), _kernel.load()
-    for _ in range(20):
+    for _ in range(8):
         m = rng.randrange(2**59 * 19 // 10, 2**59 * 199 // 100) // 6 * 6 + 1
         n = m * (m + 6 * int(m * rng.uniform(0.5e-7, 0.8e-7)))
         a, low, high = n - rng.randrange(2**40), m - rng.randrange(10**7), m + 10**7

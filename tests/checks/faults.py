@@ -1,6 +1,6 @@
 """Plant one small fault at a time in a copy of the kernel, and confirm that the tests catch it.
 
-Arguments, such as lattice.cpp, keep only the faults in those files.
+Arguments, such as lattice.cpp, keep only the faults that hold one of those words.
 """
 
 import sys
@@ -18,12 +18,12 @@ FAULTS = [
     ("multiples.cpp", "SignedWords(rest) > 0", "SignedWords(rest) >= 0"),
     ("prime_block.cpp", "13 * 17));", "13 * 17) + 1);"),
     ("prime_block.cpp", "distance >= hi - start", "distance > hi - start"),
-    ("sign_block.cpp", "p <= bound_ ? weight_of(p)", "p < bound_ ? weight_of(p)"),
+    ("sign_block.cpp", "weight_of(p) : 0)", "weight_of(p) : 1)"),
     ("sign_block.cpp", "p <= last; ++p", "p < last; ++p"),
-    ("factor_block.cpp", "divisors[at] > bound_", "divisors[at] >= bound_"),
+    ("factor_block.cpp", "record.divisor <= bound_", "record.divisor < bound_"),
     ("sums.hpp", "level - bottom, i64", "level - bottom + 64, i64"),
 ]
-TESTS = ["kernel_lattice", "differential", "hard_inputs", "constellations", "mertens"]
+TESTS = ["constellations", "mertens", "differential", "kernel_lattice"]
 
 
 def main():
@@ -39,7 +39,7 @@ def main():
         if (clean := run_tests()).returncode:
             raise SystemExit(f"the tests fail without any fault:\n{clean.stdout}")
         for name, right, wrong in FAULTS:
-            if sys.argv[1:] and name not in sys.argv[1:]:
+            if sys.argv[1:] and not any(word in name + wrong for word in sys.argv[1:]):
                 continue
             path = copy.kernel / name
             source = path.read_text()
