@@ -99,10 +99,19 @@ inline Reals floor(Reals x) {
 #endif
 }
 
+#if defined(__AVX512F__)
+// GCC 12 fuses a comparison with the widening of its mask, and may then spill one byte of the
+// result and read back four. Passing the mask through an empty statement keeps the two apart.
+inline unsigned widened(__mmask8 mask) {
+  asm("" : "+k"(mask));
+  return mask;
+}
+#endif
+
 // One bit for each lane in which x < limit.
 inline unsigned below(Words x, Words limit) {
 #if defined(__AVX512F__)
-  return _mm512_cmplt_epu64_mask(__m512i(x), __m512i(limit));
+  return widened(_mm512_cmplt_epu64_mask(__m512i(x), __m512i(limit)));
 #elif defined(__AVX2__)
   return _mm256_movemask_pd(__m256d(x < limit));
 #else
@@ -115,7 +124,7 @@ inline unsigned below(Words x, Words limit) {
 // One bit for each lane in which x != y.
 inline unsigned unequal(Reals x, Reals y) {
 #if defined(__AVX512F__)
-  return _mm512_cmp_pd_mask(x, y, _CMP_NEQ_OQ);
+  return widened(_mm512_cmp_pd_mask(x, y, _CMP_NEQ_OQ));
 #elif defined(__AVX2__)
   return _mm256_movemask_pd(__m256d(x != y));
 #else
