@@ -6,6 +6,7 @@ libmath-prime-util-gmp-perl, and sympy on gmpy2. It also needs Debian's time.
 
 import argparse
 import re
+import time
 
 import studies
 from jobs import JOBS, PEERS
@@ -27,7 +28,9 @@ def peers(arguments):
             continue
         a, peer_width = job.start + arguments.shift, job.peer_width or job.width
         theirs, mine = [], {build: [] for build in builds}
-        for _ in range(arguments.repeat):  # in turns, so that both sides meet the same noise
+        # In turns, so that both sides meet the same noise. Short jobs take more of them.
+        end = time.monotonic() + 8 * arguments.repeat
+        while len(theirs) < arguments.repeat or time.monotonic() < end:
             theirs.append(PEERS[job.peer](a, a + peer_width))
             for build in builds:
                 mine[build].append(job.run(a, a + job.width, SYMPY_HELFGOTT_ISA=build))
@@ -51,7 +54,7 @@ SECTIONS = {"peers": peers, **studies.SECTIONS}
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; all by default")
-    parser.add_argument("--repeat", type=int, default=3, help="keep the fastest of so many runs")
+    parser.add_argument("--repeat", type=int, default=2, help="the least number of runs of each")
     parser.add_argument("--match", default="", help="a pattern for the rows of `peers`")
     parser.add_argument("--shift", type=int, default=0, help="move the starts of `peers`")
     parser.add_argument("--isa", action="append", help="an instruction set for `peers`")
