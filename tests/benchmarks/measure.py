@@ -89,3 +89,11 @@ def _run(arguments, stdin="", **variables):
 
 def fastest(results):
     return min(results, key=lambda result: result.seconds)
+
+
+def turns(count, seconds):
+    """So many turns, and more of them if they take less than these seconds each."""
+    end = time.monotonic() + count * seconds
+    yield from range(count)
+    while time.monotonic() < end:
+        yield

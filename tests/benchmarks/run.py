@@ -6,11 +6,10 @@ libmath-prime-util-gmp-perl, and sympy on gmpy2. It also needs Debian's time.
 
 import argparse
 import re
-import time
 
 import studies
 from jobs import JOBS, PEERS
-from measure import fastest
+from measure import fastest, turns
 from tables import Table, agree, duration, number, size, times
 
 from sympy_helfgott import _kernel
@@ -28,9 +27,7 @@ def peers(arguments):
             continue
         a, peer_width = job.start + arguments.shift, job.peer_width or job.width
         theirs, mine = [], {build: [] for build in builds}
-        # In turns, so that both sides meet the same noise. Short jobs take more of them.
-        end = time.monotonic() + 8 * arguments.repeat
-        while len(theirs) < arguments.repeat or time.monotonic() < end:
+        for _ in turns(arguments.repeat, 8):  # so that both sides meet the same noise
             theirs.append(PEERS[job.peer](a, a + peer_width))
             for build in builds:
                 mine[build].append(job.run(a, a + job.width, SYMPY_HELFGOTT_ISA=build))

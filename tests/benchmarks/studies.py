@@ -4,7 +4,7 @@ import math
 import time
 
 from jobs import FACTOR_GMPY2, LIST_GMPY2, ON_GMPY2, PEERS, SETUP, ours
-from measure import fastest, python
+from measure import fastest, python, turns
 from tables import Table, agree, duration, number, size, times
 
 import sympy_helfgott as sh
@@ -18,7 +18,7 @@ SCANS = {
 
 def best_of(arguments, *programs):
     """The fastest run of each (setup, expression). They take turns, to meet the same noise."""
-    rounds = [[python(*program) for program in programs] for _ in range(arguments.repeat)]
+    rounds = [[python(*program) for program in programs] for _ in turns(arguments.repeat, 8)]
     return [fastest(results) for results in zip(*rounds, strict=True)]
 
 
@@ -109,8 +109,8 @@ def _against_forced(kind, a, width, repeat):
     }
     # Methods that the model puts far behind would take most of the time.
     best = {name: math.inf for name in plans if plans[name].seconds < 6 * plans["auto"].seconds}
-    answers, turns, end = set(), 0, time.perf_counter() + repeat / 3
-    while (turns := turns + 1) <= repeat or time.perf_counter() < end:
+    answers = set()
+    for _ in turns(repeat, 1 / 3):
         for method in best:
             call = SCANS[kind].format(a=a, b=a + width, options=f"threads=1, method={method!r}")
             code, start = compile(call, kind, "eval"), time.perf_counter()
