@@ -1,10 +1,17 @@
 import os
+import signal
 
 import pytest
 
 from sympy_helfgott import _kernel
 
 collect_ignore = ["benchmarks", "checks"]
+
+
+def pytest_configure():
+    # A shell's background job ignores Ctrl-C, and the programs that tests start would inherit that.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_generate_tests(metafunc):

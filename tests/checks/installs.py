@@ -67,25 +67,30 @@ def install(folder, python, *requirements, **variables):
     return place / "bin"
 
 
-def with_kernel(folder, python, requirement, tests=(), extras=()):
+def with_kernel(folder, python, requirement, tests, extras):
     programs = install(folder, python, requirement, "pytest", *extras, **PORTABLE_ONLY)
     arguments, answer = MAIN_JOB
     expect(run(folder, programs / "sympy-helfgott", *arguments).stdout, answer, "the main job")
     expect(run(folder, programs / "python", "-c", DROP_INS).stdout, "native\n", "the backend")
-    if files := [ROOT / "tests" / f"test_{name}.py" for name in tests]:
-        run(folder, programs / "pytest", "-p", "no:cacheprovider", *files)
+    files = [ROOT / "tests" / f"test_{name}.py" for name in tests]
+    run(folder, programs / "pytest", "-p", "no:cacheprovider", *files)
     return f"{run(folder, python, '-V').stdout.strip()} runs {requirement}"
 
 
 def from_wheel(folder, python, sdist):
-    run(folder, sys.executable, "-m", "pip", "wheel", "--no-deps", sdist, **PORTABLE_ONLY)
-    return with_kernel(folder, python, *folder.glob("*.whl"))
+    """The wheel is built from the sdist, so one compilation checks both."""
+    pip = install(folder, python, "pip") / "pip"  # a system's Python may come without it
+    run(folder, pip, "wheel", "--no-deps", sdist, **PORTABLE_ONLY)
+    (wheel,) = folder.glob("*.whl")
+    return with_kernel(folder, python, wheel, ["ranges"], ["numpy"])
 
 
 def without_compiler(folder, python, sdist):
     programs = install(folder, python, "--no-cache-dir", sdist, CC="false", CXX="false")
     done = run(folder, programs / "python", "-c", DROP_INS)
     expect((done.stdout, done.stderr), ("gmpy2\n", ""), "a small job without the kernel")
+    done = run(folder, programs / "sympy-helfgott", "primes", "1e30", "--width", "60")
+    expect(done.stdout, f"{10**30 + 57}\n", "the command without the kernel")
     done = run(folder, programs / "python", "-W", "always", "-c", TWO_LARGE_JOBS)
     expect(done.stdout, "[5761455, 5761455]\n", "large jobs without the kernel")
     expect(done.stderr.count("the compiled kernel is not built"), 1, "the number of warnings")
@@ -100,9 +105,8 @@ def main():
         (sdist,) = folder.glob("*.tar.gz")
         url = f"git+{ROOT.as_uri()}"
         checks = [
-            pool.submit(with_kernel, folder, pythons[0], sdist, ["ranges"], ["numpy"]),
+            pool.submit(from_wheel, folder, pythons[0], sdist),
             pool.submit(with_kernel, folder, pythons[-1], url, FLINT_TESTS, ["python-flint"]),
-            pool.submit(from_wheel, folder, sys.executable, sdist),
             pool.submit(without_compiler, folder, sys.executable, sdist),
         ]
         for check in checks:
