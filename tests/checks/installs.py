@@ -67,8 +67,8 @@ def install(folder, python, *requirements, **variables):
     return place / "bin"
 
 
-def with_kernel(folder, python, requirement, tests, extras):
-    programs = install(folder, python, requirement, "pytest", *extras, **PORTABLE_ONLY)
+def with_kernel(folder, python, requirement, tests, extras=()):
+    programs = install(folder, python, requirement, "pytest", "numpy", *extras, **PORTABLE_ONLY)
     arguments, answer = MAIN_JOB
     expect(run(folder, programs / "sympy-helfgott", *arguments).stdout, answer, "the main job")
     expect(run(folder, programs / "python", "-c", DROP_INS).stdout, "native\n", "the backend")
@@ -82,7 +82,7 @@ def from_wheel(folder, python, sdist):
     pip = install(folder, python, "pip") / "pip"  # a system's Python may come without it
     run(folder, pip, "wheel", "--no-deps", sdist, **PORTABLE_ONLY)
     (wheel,) = folder.glob("*.whl")
-    return with_kernel(folder, python, wheel, ["ranges"], ["numpy"])
+    return with_kernel(folder, python, wheel, ["ranges"])
 
 
 def without_compiler(folder, python, sdist):
