@@ -31,4 +31,4 @@ def test_example(test):
 
 def test_every_public_function_has_an_example():
     shown = {test.name.rpartition(".")[2] for test in EXAMPLES}
-    assert set(sh.__all__) - shown <= {"sieve", "uninstall"}
+    assert set(sh.__all__) - shown == {"sieve"}

@@ -83,6 +83,18 @@ def test_planted_points_on_the_edges_of_a_window(instruction_set):
     assert count > 3000
 
 
+def test_no_false_hit_near_whole_slopes_at_the_top(instruction_set):
+    rng, kernel, hits = random.Random(6), _kernel.load(), 0
+    for _ in range(60):
+        a = rng.randrange(2**119, 2**120 - 2**40)
+        p = rng.randrange(1, 9)
+        low = isqrt(a // p) - int(isqrt(a) * 10 ** rng.uniform(-6.3, -5))
+        found = kernel.divisors(a, 2**40, low, low + 2 * 10**9, DIVISORS)
+        assert all((a + offset) % m == 0 for offset, m in found)
+        hits += len(found)
+    assert hits > 10000
+
+
 def test_arcs_whose_hits_are_checked_by_division(instruction_set):
     """At the top, near slope 1, the bound on an offset passes 2^62 and a word is not trusted."""
     rng, kernel = random.Random(6), _kernel.load()
