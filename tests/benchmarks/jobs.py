@@ -69,9 +69,10 @@ LIST = ours("len(list(sh.primerange_interval({a}, {b})))")
 FACTOR = ours("sum(map(len, sh.factorint_interval({a}, {b})))")
 MOBIUS = ours("sh.mobius_sum({a}, {b})")
 ON_GMPY2 = "sh.plan('primes', 1, 2, backend='gmpy2')"
-LIST_GMPY2 = ours("len(list(sh.primerange_interval({a}, {b}, backend='gmpy2')))", ON_GMPY2)
+PRIMES_ON_GMPY2 = "len(list(sh.primerange_interval({a}, {b}, backend='gmpy2')))"
+LIST_GMPY2 = ours(PRIMES_ON_GMPY2, ON_GMPY2)
 LIST_GMPY2_AGAIN = ours(
-    "len(list(sh.primerange_interval({a}, {b}, backend='gmpy2')))",
+    PRIMES_ON_GMPY2,
     "sh.count_primes(9 * 10**11, 9 * 10**11 + 10**5, backend='gmpy2')",  # lists the sieving primes
 )
 FACTOR_GMPY2 = ours("sum(map(len, sh.factorint_interval({a}, {b}, backend='gmpy2')))", ON_GMPY2)
