@@ -108,6 +108,28 @@ def test_arcs_whose_hits_are_checked_by_division(instruction_set):
         assert all((a + offset) % divisor == 0 for offset, divisor in found)
 
 
+def nearly_rational_slopes():
+    """One arc each, at whose centre the slope is on a small fraction or up to 2^-40 beside it."""
+    yield 999999999999985222883796597601, 10**7, 612372435328380, 612372436063194
+    yield 43240225906628535514411066329955662, 4862, 127338465167069917, 127338465221489318
+    rng = random.Random(5)
+    for _ in range(1500):
+        q = rng.choice([1, 2, 3, 5, 6, 7, 12, 36, 101, rng.randrange(1, 3000)])
+        p = q + rng.randrange(1, 9 * q)
+        centre = int(2 ** rng.uniform(30, 58)) // 6 * 6
+        a = centre**2 * p // q
+        a += rng.choice([-1, 0, 1]) * int(a * 2 ** rng.uniform(-56, -40))
+        half = 6 * int(0.7 * centre / a ** (1 / 3))
+        yield a, rng.choice([1, 1000, 10**7]), centre - half, centre + half - 1
+
+
+@pytest.mark.parametrize("search", [ROUGH_OFFSETS, DIVISORS])
+def test_the_work_on_an_arc_is_linear_in_its_length(instruction_set, search):
+    kernel = _kernel.load()
+    for a, width, low, high in nearly_rational_slopes():
+        assert 0 <= kernel.lattice_points(a, width, low, high, search) <= 8 * (high - low) + 500
+
+
 @pytest.mark.parametrize(
     ("a", "width", "low", "high"),
     [

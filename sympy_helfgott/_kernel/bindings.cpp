@@ -167,6 +167,12 @@ void bind_steps(nb::module_& module) {
         return found;
       },
       Rounded());
+  module.def(
+      "lattice_points",
+      [](u128 a, u64 width, u64 lo, u64 hi, int search) {
+        return find_divisors({a, width}, lo, hi, Search(search), [](const Hits&) {});
+      },
+      Rounded());
   module.def("is_prime", [](u128 n, bool proof) {
     require(n < kLimit, "the kernel tests numbers below 2^120");
     return is_prime(n, proof);
@@ -182,6 +188,12 @@ void bind_steps(nb::module_& module) {
     u128 primes[kLimitBits];
     return std::vector<u128>(primes, primes + split(n, rough, proof, primes));
   });
+}
+
+// Has the thread-local data of the C++ runtime, and of this module, allocated now.
+void prepare_thread() {
+  static thread_local volatile int touched;
+  touched = touched + std::uncaught_exceptions();
 }
 
 // The builds that this processor can run, fastest first. Asked of the portable build.
@@ -213,5 +225,7 @@ HELFGOTT_DEFINE_MODULE(HELFGOTT_MODULE, module) {
   helfgott::bind_signs(module);
   helfgott::bind_factors(module);
   helfgott::bind_steps(module);
+  helfgott::prepare_thread();
+  module.def("prepare_thread", helfgott::prepare_thread);
   module.def("supported", helfgott::supported);
 }

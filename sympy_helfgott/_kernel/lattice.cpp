@@ -26,6 +26,12 @@
 // unless q = 1. So every product that goes into x and z is an integer below 2^51, exact in a
 // double. (A rejected convergent may be inexact, and is never used.)
 //
+// Work. An arc has at most qY/W + 2 |delta| X + q + 1 lines of 2X/q + 1 points, so only a large
+// delta can make it long. Rounding may put a digit off by one, but the next digit is then 1 or the
+// error is nil, so it never ends the continued fraction. That ends where the next q is too large,
+// and then |delta| X is below 1/2 or sqrt(Y/W); or where the next q saves no time, and then
+// |delta| X is at most a small multiple of qY/W + 1. So an arc visits O(X (Y/W + 1)) points.
+//
 // A line ends at x < 3X, so an arc that begins at `start` visits only start < m < start + 4U. With
 // U <= max(6, start / 16), that is the range which lattice.hpp promises.
 //
@@ -71,7 +77,7 @@ class Walker {
  public:
   Walker(const Window& window, const Sink& sink) : window_(window), sink_(sink) {}
 
-  void run(u64 lo, u64 hi) {
+  u64 run(u64 lo, u64 hi) {
     const double growth = (kRough ? kRoughArc : kFullArc) / std::cbrt(double(window_.end()));
     const double sixth = std::min(growth, 1.0 / 16) / 6;
     for (u64 start = lo - lo % 6; start < hi;) {
@@ -90,6 +96,7 @@ class Walker {
       }
     }
     flush();
+    return visited_;
   }
 
  private:
@@ -137,11 +144,11 @@ class Walker {
     Reals q = Reals{} + 1, p = {}, error = slope;
     Reals last_q = {}, last_p = q, last_error = q;
     for (;;) {
-      const Reals digit = floor(last_error / (error + 0x1p-50));
+      const Reals ratio = floor(last_error / (error > 0x1p-50 ? error : 0x1p-50));
+      const Reals digit = ratio > 1 ? ratio : 1;
       const Reals next_q = last_q + digit * q, next_p = last_p + digit * p;
-      const Reals next_error = last_error - digit * error;
-      const SignedWords go = (digit >= 1) & (next_q <= 2 * X) &
-                             (next_q * next_q * height <= 0x1p44) &
+      const Reals rest = last_error - digit * error, next_error = rest < 0 ? -rest : rest;
+      const SignedWords go = (next_q <= 2 * X) & (next_q * next_q * height <= 0x1p44) &
                              (time(next_q, next_error) * q <= time(q, error) * next_q);
       if (!any(go)) break;
       last_q = go ? q : last_q, last_p = go ? p : last_p, last_error = go ? error : last_error;
@@ -176,6 +183,7 @@ class Walker {
          lines -= kLanes / kClasses, t += kLanes / kClasses) {
       const Words limit = Words(t <= last) & width;  // a lane past its last line never hits
       if (!below(Words{}, limit)) break;
+      visited_ += kLanes * steps;
       // The first point of line t with x >= -X. The half keeps the floor clear of rounding.
       const Reals back = floor((t * x2 + (X + 0.5)) * inverse_q);
       const Reals x = t * x2 - back * q, z = t * z2 + back * p - whole * x - lift;
@@ -210,13 +218,14 @@ class Walker {
   const double share_fraction_ = double(window_.a % kW) / kW;
   bool may_wrap_ = false;
   size_t count_ = 0;
+  u64 visited_ = 0;
   u64 offsets_[Hits::kMost], divisors_[Hits::kMost];
 };
 
 }  // namespace
 
-void find_divisors(const Window& window, u64 lo, u64 hi, Search search, const Sink& sink) {
-  if (lo >= hi) return;
+u64 find_divisors(const Window& window, u64 lo, u64 hi, Search search, const Sink& sink) {
+  if (lo >= hi) return 0;
   require(lo > 64 && (lo >> 40 || u128(lo) * lo * lo >= window.end()),
           "the Diophantine stage starts above 64 and above the cube root");
   require(hi <= isqrt(window.end() - 1) + 1, "the Diophantine stage ends at the square root");
@@ -228,6 +237,7 @@ void find_divisors(const Window& window, u64 lo, u64 hi, Search search, const Si
     case Search::kDivisors:
       return Walker<false, true>(window, sink).run(lo, hi);
   }
+  return 0;
 }
 
 }  // namespace helfgott

@@ -14,6 +14,7 @@ enum class Search {
 // Reports every product m * k in the window with m in [lo, hi) and coprime to 6. It may report one
 // twice, and others with lo - 5 <= m < 1.25 * hi + 24, but nothing that is not a true product.
 // Needs lo > 64, lo^3 >= b and hi <= isqrt(b - 1) + 1, where b ends the window.
-void find_divisors(const Window& window, u64 lo, u64 hi, Search search, const Sink& sink);
+// Returns the number of points that it visited.
+u64 find_divisors(const Window& window, u64 lo, u64 hi, Search search, const Sink& sink);
 
 }  // namespace helfgott
