@@ -1,3 +1,4 @@
+import _thread
 import math
 import random
 import threading
@@ -16,8 +17,8 @@ from sympy_helfgott._engine.request import request_for
     [
         ("primes", 0, 10**10, "native", "classical", True),
         ("primes", 10**18, 1000, "native", "partial", True),
-        ("primes", 10**21, 10**9, "native", "helfgott", True),
-        ("mobius", 10**21, 10**8, "native", "helfgott", True),
+        ("primes", 10**21, 10**9, "native", "helfgott", False),
+        ("mobius", 10**21, 10**8, "native", "helfgott", False),
         ("factors", 10**24, 3000, "native", "partial", False),
         ("factors", -(10**24), 3000, "native", "partial", False),
         ("primes", 10**100, 1000, "gmpy2", "partial", False),
@@ -81,7 +82,7 @@ def test_a_generator_starts_small_and_grows(kind):
 
 
 def test_small_jobs_start_no_thread(monkeypatch):
-    monkeypatch.setattr(threading.Thread, "start", lambda self: pytest.fail("a thread started"))
+    monkeypatch.setattr(_thread, "start_new_thread", lambda *_: pytest.fail("a thread started"))
     assert sh.count_primes(1, 10**5, threads=8) == 9592
     assert len(list(sh.factorint_interval(10**6, 10**6 + 100, threads=8))) == 100
 

@@ -1,6 +1,8 @@
 """Interrupts, threads, forks and memory. What could hang or crash runs in a child process."""
 
+import _thread
 import ctypes.util
+import dis
 import gc
 import math
 import platform
@@ -8,7 +10,7 @@ import random
 import subprocess
 import sys
 import textwrap
-import threading
+import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
@@ -16,7 +18,7 @@ import oracles
 import pytest
 
 import sympy_helfgott as sh
-from sympy_helfgott._backends import native_pieces
+from sympy_helfgott._backends import crew, native_pieces
 from sympy_helfgott._backends.crew import Crew, Task
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -24,7 +26,7 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 def run(code):
     preamble = textwrap.dedent("""
-        import os, resource, signal, threading, time
+        import _thread, os, resource, signal, threading, time
         import sympy_helfgott as sh
         def kilobytes(field):
             return int(open("/proc/self/status").read().split(field + ":")[1].split()[0])
@@ -63,7 +65,7 @@ def test_ctrl_c(call, threads):
         except KeyboardInterrupt:
             delay = (time.process_time() - sent) / {threads}
         timer.join()
-        print(delay, threading.active_count(), sh.count_primes(10**12, 10**12 + 10**7, **options))
+        print(delay, 1 + _thread._count(), sh.count_primes(10**12, 10**12 + 10**7, **options))
     """)
     assert float(delay) < 0.5
     assert (threads_left, count) == ("1", "361726")
@@ -76,14 +78,14 @@ def test_ctrl_c_while_waiting_for_another_thread_leaves_none_running():
         both_busy = threading.Barrier(2)
         def step(lo, hi):
             both_busy.wait()
-            if threading.current_thread() is not threading.main_thread():
+            if threading.get_ident() != threading.main_thread().ident:
                 time.sleep(0.1)
                 os.kill(os.getpid(), signal.SIGINT)
                 time.sleep(0.2)
         try:
             Crew(2, 0).run(step, [Task(0, 1), Task(1, 2)])
         except KeyboardInterrupt:
-            print(threading.active_count())
+            print(1 + _thread._count())
     """) == ["1"]
 
 
@@ -96,19 +98,105 @@ def test_a_failed_task_stops_the_rest(failing):
         if lo == failing:
             raise MemoryError
 
-    before = threading.active_count()
+    before = _thread._count()
     with pytest.raises(MemoryError):
         Crew(3, 0).run(step, (Task(i, i + 1) for i in range(10**7)))
     assert len(started) < 10**6
-    assert threading.active_count() == before
+    assert _thread._count() == before
 
 
 def test_work_goes_on_when_no_thread_can_start(monkeypatch):
-    def refuse(self):
+    def refuse(*_):
         raise RuntimeError("can't start new thread")
 
-    monkeypatch.setattr(threading.Thread, "start", refuse)
+    monkeypatch.setattr(_thread, "start_new_thread", refuse)
     assert sh.count_primes(0, 10**8, threads=4) == 5761455
+
+
+def test_work_goes_on_when_a_thread_dies_as_it_starts(monkeypatch):
+    monkeypatch.setattr(_thread, "start_new_thread", lambda *_: 1)
+    assert sh.count_primes(0, 10**8, threads=4) == 5761455
+
+
+def test_work_goes_on_when_a_thread_cannot_prepare():
+    def prepare():
+        raise MemoryError
+
+    tasks = [Task(i, i + 1) for i in range(5)]
+    assert Crew(3, 0, prepare=prepare).run(max, tasks) == [1, 2, 3, 4, 5]
+
+
+def test_interrupts_at_every_line_leave_no_thread():
+    """One interrupt at each line in turn that the caller runs, and a second at each line after."""
+
+    def interrupted(first, second):
+        lines = 0
+
+        def trace(frame, event, argument):
+            nonlocal lines
+            if frame.f_code.co_filename != crew.__file__:
+                return None
+            # Python checks for no signal at a `try:`, which is an instruction that does nothing.
+            if event == "line" and frame.f_code.co_code[frame.f_lasti] != dis.opmap["NOP"]:
+                lines += 1
+                if lines in (first, first + second):
+                    raise Interrupt
+            return trace
+
+        class Interrupt(KeyboardInterrupt):
+            pass
+
+        def trace_again(frame, event, argument):  # Python drops a tracer that has raised
+            if sys.gettrace() is None and frame.f_code.co_filename == crew.__file__:
+                sys.settrace(trace)
+                frame.f_trace = trace
+
+        before = _thread._count()
+        sys.setprofile(trace_again)
+        try:
+            Crew(3, 0).run(lambda lo, hi: time.sleep(0.0005), [Task(0, 1)] * 4)
+        except Interrupt:
+            return lines
+        else:
+            assert lines < first
+        finally:
+            sys.setprofile(None)
+            sys.settrace(None)
+            assert _thread._count() == before, (first, second)
+
+    first = twice = 0
+    while interrupted(first := first + 1, 0):
+        for second in range(1, 30, 4):
+            twice += (interrupted(first, second) or 0) >= first + second
+    assert first > 80
+    assert twice > 200
+
+
+def test_a_storm_of_interrupts_leaves_no_thread():
+    assert run("""
+        import random
+        from sympy_helfgott._backends.crew import Crew, Task
+        due, left, rng = 0, set(), random.Random(1)
+        def interrupt(*_):
+            global due
+            if due:
+                due -= 1
+                raise KeyboardInterrupt
+        signal.signal(signal.SIGALRM, interrupt)
+        for _ in range(1500):
+            try:
+                try:
+                    due = 2
+                    signal.setitimer(0, rng.uniform(1e-6, 8e-4), rng.uniform(2e-5, 2e-4))
+                    Crew(3, 0).run(lambda lo, hi: time.sleep(2e-4), [Task(0, 1)] * 4)
+                finally:
+                    due = 0
+            except KeyboardInterrupt:
+                due = 0
+            signal.setitimer(0, 0)
+            left.add(_thread._count())
+        print(*left)
+    """) == ["0"]
 
 
 def test_a_dropped_generator_frees_its_threads_and_memory(monkeypatch):
@@ -120,12 +208,12 @@ def test_a_dropped_generator_frees_its_threads_and_memory(monkeypatch):
         tables.append(weakref.ref(self))
 
     monkeypatch.setattr(native_pieces.NativeFactors, "__init__", remember)
-    before = threading.active_count()
+    before = _thread._count()
     gc.disable()
     try:
         generator = sh.factorint_interval(10**15, math.inf, method="helfgott", threads=4)
         assert next(generator) == {2: 15, 5: 15}
-        assert threading.active_count() == before
+        assert _thread._count() == before
         assert any(table() for table in tables)
         del generator
         assert not any(table() for table in tables)
@@ -194,6 +282,33 @@ def test_failed_allocation(threads):
         print(sh.count_primes(1, 10**6))
     """)
     assert outcomes == ["refused"] * 5 + ["78498"]
+
+
+@linux_only
+@pytest.mark.parametrize("threads", [1, 3])
+def test_every_cap_on_the_address_space_ends_in_the_answer_or_memory_error(threads):
+    outcomes = run(f"""
+        sh.count_primes(1, 100)
+        def hoard():
+            kept = []
+            for factors in sh.factorint_interval(1, 10**7, threads={threads}):
+                kept.append((factors, bytes(4000)))
+        def count():
+            assert sh.count_primes(10**15, 10**15 + 10**8, threads={threads}) == 2893937
+        for kibibytes in [*range(0, 36_000, 2_048), *range(36_000, 220_000, 16_000), 102_400]:
+            if not (child := os.fork()):
+                signal.alarm(60)
+                room = 1024 * (kilobytes("VmSize") + kibibytes)
+                resource.setrlimit(resource.RLIMIT_AS, (room, room))
+                for job in count, hoard:
+                    try:
+                        job()
+                    except MemoryError:
+                        pass
+                os._exit(0)
+            print(os.waitpid(child, 0)[1], flush=True)
+    """)
+    assert outcomes == ["0"] * 31
 
 
 @linux_only

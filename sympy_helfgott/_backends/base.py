@@ -37,6 +37,9 @@ class Backend(ABC):
     def check_kind(self, kind: Kind) -> None:  # noqa: B027
         """Raise ValueError if it cannot give values of this kind."""
 
+    def prepare_thread(self) -> None:  # noqa: B027
+        """Allocate what this thread needs in order to fail cleanly, or raise MemoryError."""
+
     @abstractmethod
     def rates(self, kind: Kind, method: Method) -> Rates: ...
 

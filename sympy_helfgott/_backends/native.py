@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterator
 from itertools import islice
 from math import isqrt, log
@@ -11,7 +12,7 @@ from .. import _kernel
 from .base import Backend
 from .block import Block, Kind, Method
 from .costs import SMALL, Rates
-from .crew import Crew
+from .crew import Crew, require_address_space
 from .native_pieces import NativeFactors, NativePrimes, NativeSigns
 from .pieces import Factors, Primes, Signs
 from .stages import Stages
@@ -50,6 +51,9 @@ _SIGN_CELLS = 2**24  # the longest spans of the small stages
 _WHEEL_BYTES = 2**22
 _TABLE_BYTES = 170  # for each number, while a table is being built and read
 _SQUARE_TIME = 8.0  # nanoseconds for each cofactor of a square
+_THREAD_DATA_BYTES = 2**21  # a few pages, and the most by which malloc grows to find them
+
+_this_thread = threading.local()
 
 
 class NativeBackend(Backend):
@@ -60,6 +64,14 @@ class NativeBackend(Backend):
     def __init__(self) -> None:
         builds = ", ".join(_kernel.instruction_sets())
         self.description = f"the compiled kernel, below 2^120 (instruction sets: {builds})"
+
+    def prepare_thread(self) -> None:
+        # The C library ends the process if it cannot allocate a thread's own data, which the C++
+        # runtime would first ask for when it reports that memory has run out.
+        if not hasattr(_this_thread, "prepared"):
+            require_address_space(_THREAD_DATA_BYTES)
+            _kernel.load().prepare_thread()
+            _this_thread.prepared = True
 
     def rates(self, kind: Kind, method: Method) -> Rates:
         if kind == "primes":

@@ -49,13 +49,16 @@ def run(
 
 
 def _start(steps: list[Step], sieve: Sieve[P], progress: Progress) -> list[Iterator[P]]:
+    prepare = steps[0].backend.prepare_thread
+    prepare()
     if len(steps) == 1:
         backend, block, _, threads, scratch = steps[0]
         most = steps[0].width - 1
-        crew = Crew(threads, scratch, lambda share: progress.expect(int(share * most)))
+        crew = Crew(threads, scratch, lambda share: progress.expect(int(share * most)), prepare)
         return [sieve(backend, block, crew)]
 
     def alone(index: int, _: int) -> Iterator[P]:
         return sieve(steps[index].backend, steps[index].block, Crew(1, steps[index].scratch))
 
-    return Crew(len(steps), 0).run(alone, [Task(i, i + 1) for i in range(len(steps))])
+    tasks = [Task(i, i + 1) for i in range(len(steps))]
+    return Crew(len(steps), 0, prepare=prepare).run(alone, tasks)
