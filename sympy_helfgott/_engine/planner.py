@@ -253,8 +253,8 @@ def plan(kind: Kind, a: object, b: object, **options: Unpack[ScanOptions]) -> Pl
     Returns
     -------
     Plan
-        ``backend``, ``method``, whether every prime would be ``proven``, the working ``memory`` in
-        bytes, and a rough estimate of the ``seconds``.
+        ``backend``, ``method``, whether every prime is sure to be ``proven``, the working
+        ``memory`` in bytes, and a rough estimate of the ``seconds``.
 
     Examples
     --------
@@ -274,7 +274,9 @@ def plan(kind: Kind, a: object, b: object, **options: Unpack[ScanOptions]) -> Pl
     start = max(start, 1)
     planner = Planner(Request(kind, start, None if end is None else max(end, start + 1), settings))
     step = planner.last_step(planner.best_step(start))
-    sure = step.block.method != "partial" or step.block.b <= 2**64
+    # Any job may have narrow blocks, which "auto" tests: the first of a generator, those of a
+    # checkpoint or a worker, and the last. So the method of a typical block promises nothing.
+    sure = settings.method in ("classical", "helfgott") or (end is not None and end <= 2**64)
     return Plan(
         step.backend.name,
         step.block.method,
