@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ._backends.pieces import Column
-from ._engine import stream
+from ._engine import machine, stream
+from ._engine.digits import to_text
 from ._engine.request import request_for
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def prime_runs(
     if request.b is None or (
         request.width and not origin <= request.a < request.b <= origin + 2**64
     ):
-        raise OverflowError(f"the primes do not all lie within 2^64 above {origin}")
+        raise OverflowError(f"the primes do not all lie within 2^64 above {to_text(origin)}")
     return stream.primes(request, lambda piece: piece.offsets(origin), ramp=False)
 
 
@@ -46,12 +46,9 @@ def column_runs(
 
 def require_room(size: int) -> None:
     """Refuse at once to store too much: the system may promise it, and then kill the process."""
-    try:
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError):
-        memory = 2**48
-    if size > memory:
+    if size > (memory := machine.memory()):
         raise MemoryError(
-            f"storing this needs {size} bytes ({size >> 30} GiB), more than this machine has; "
+            f"storing this needs {to_text(size)} bytes ({to_text(size >> 30)} GiB), "
+            f"more than this machine has for this process ({memory} bytes); "
             "a range or a scan, such as primerange_interval or count_primes, stores nothing"
         )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+import sys
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from ._backends.block import Kind
 from ._backends.pieces import reciprocal_scale
 from ._engine.bounds import integer, interval
+from ._engine.digits import to_text
 from ._engine.legs import Scan
 from ._engine.options import flag
 from ._engine.scanning import run_scan
@@ -127,10 +129,14 @@ def _follow(
 ) -> MertensScan:
     low, high = _positive(a, b)
     if start is None and low > 1:
-        raise ValueError(f"start, the sum up to a - 1 = {low - 1}, is needed unless a <= 1")
+        raise ValueError(
+            f"start, the sum up to a - 1 = {to_text(low - 1)}, is needed unless a <= 1"
+        )
     start = 0 if start is None else integer(start, "start")
     if abs(start) >= low:
-        raise ValueError(f"start is a sum of {low - 1} signs, so it cannot be {start}")
+        raise ValueError(
+            f"start is a sum of {to_text(low - 1)} signs, so it cannot be {to_text(start)}"
+        )
     scan = Scan(name, low, high, start, reciprocal)
     return _result(scan, run_scan(scan, kind, options))
 
@@ -141,7 +147,7 @@ def _result(scan: Scan, tally: Tally) -> MertensScan:
     max_ratio = argmax_ratio = reciprocal_sum = max_reciprocal = argmax_reciprocal = None
     if tally.steepest:
         argmax_ratio, level = tally.steepest
-        max_ratio = math.sqrt(level * level / argmax_ratio)
+        max_ratio = _ratio(level, argmax_ratio)
     if scan.reciprocal:
         unit = Fraction(1, 2 ** reciprocal_scale(scan.b))
         # Two roundings put a term within 2^-51/n of 1/n, and the sum of 1/n is below both of these.
@@ -163,6 +169,15 @@ def _result(scan: Scan, tally: Tally) -> MertensScan:
         max_reciprocal,
         argmax_reciprocal,
     )
+
+
+def _ratio(level: int, x: int) -> float:
+    """|level|/√x, where a given start may be too large for floats."""
+    try:
+        return math.sqrt(level * level / x)
+    except OverflowError:
+        root = math.isqrt(level * level // x)
+        return float(root) if root <= sys.float_info.max else math.inf
 
 
 def _enclose(x: int, size: Fraction, error: Fraction, b: int) -> tuple[float, float]:

@@ -26,6 +26,7 @@ except ImportError as error:
 from . import _bulk
 from ._backends import pieces as _pieces
 from ._engine import bounds as _bounds
+from ._engine import digits as _digits
 from ._engine import request as _request
 from ._engine import stream as _stream
 
@@ -130,7 +131,9 @@ class FactorTable:
     def __getitem__(self, index: int) -> dict[int, int]:
         i = _bounds.integer(index, "an index into a factor table")
         if not -len(self) <= i < len(self):
-            raise IndexError(f"index {i} is outside a table of {len(self)} numbers")
+            raise IndexError(
+                f"index {_digits.to_text(i)} is outside a table of {len(self)} numbers"
+            )
         i %= len(self)
         span = slice(self.starts[i], self.starts[i + 1])
         found = self._primes[span].tolist()
@@ -142,14 +145,18 @@ class FactorTable:
         return map(self.__getitem__, range(len(self)))
 
     def __repr__(self) -> str:
-        return f"<FactorTable of [{self.a}, {self.a + len(self)})>"
+        return (
+            f"<FactorTable of [{_digits.to_text(self.a)}, {_digits.to_text(self.a + len(self))})>"
+        )
 
 
 def factors(a: object, b: object, **options: Unpack[Options]) -> FactorTable:
     """The factorization of each n in ``[a, b)``, where ``a >= 1``, as a compact table."""
     low, high = _bounds.interval(a, b)
     if low < min(1, high):
-        raise ValueError(f"a must be at least 1, not {low}; factorint_interval takes any start")
+        raise ValueError(
+            f"a must be at least 1, not {_digits.to_text(low)}; factorint_interval takes any start"
+        )
     size, wide = max(0, high - low), high > 2**64
     request = _request.request_for("factors", low, high, options)
     # The mean of ω(n) is ln ln n + 0.26.

@@ -156,6 +156,67 @@ def test_a_file_that_an_editor_saved(half_done, save):
     assert sh.mobius_sum(1, 10**6 + 1, checkpoint=half_done) == 212
 
 
+@pytest.mark.skipif(not shutil.which("jq"), reason="jq is not installed")
+@pytest.mark.parametrize("flags", [[], ["-c"], ["-S", "--tab"]])
+def test_a_file_that_jq_laid_out(half_done, flags):
+    half_done.write_bytes(subprocess.check_output(["jq", *flags, ".", half_done]))
+    assert sh.mobius_sum(1, 10**6 + 1, checkpoint=half_done) == 212
+
+
+def test_a_version_written_as_a_float(half_done):
+    half_done.write_text(half_done.read_text().replace('"version": 1', '"version": 1.0'))
+    assert sh.mobius_sum(1, 10**6 + 1, checkpoint=half_done) == 212
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"proof"', '"note": "mine", "proof"', r"intact. Remove what was added \(.note\)"),
+        ('"scan"', '"by": {}, "scan"', r"intact. Remove what was added \(.job.by\)"),
+        ('"proof": false', '"note": 1, "proof": true', "checksum.*wrong answer.*restore a copy"),
+        ('"1000001"', "1000001", "checksum.*become numbers.*job.b.*delete the file"),
+        ('"start": null,', "", "checksum.*removed.*restore a copy"),
+        ('"sha256"', '"sum"', "checksum.*restore a copy"),
+        ('"proof"', '// mine\n"proof"', "not JSON.*restore a copy"),
+    ],
+)
+def test_an_edited_file_is_explained(half_done, old, new, cause):
+    half_done.write_text(half_done.read_text().replace(old, new))
+    refused(half_done, cause)
+
+
+def failing(number):
+    def fail(*_):
+        raise OSError(number, os.strerror(number))
+
+    return fail
+
+
+@pytest.mark.parametrize(
+    "number", [errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.EINVAL, errno.EPERM, 524]
+)
+def test_a_file_system_without_locks(half_done, monkeypatch, number):
+    monkeypatch.setattr("fcntl.lockf", failing(number))
+    with pytest.warns(RuntimeWarning, match="scan.json cannot be locked") as caught:
+        assert sh.mobius_sum(1, 10**6 + 1, checkpoint=half_done) == 212
+    assert [warning.filename for warning in caught] == [__file__]
+    assert position(half_done) == 10**6 + 1
+    assert os.listdir(half_done.parent) == [half_done.name]
+
+
+@pytest.mark.parametrize("number", [errno.EACCES, errno.EAGAIN])
+def test_a_held_lock_is_left_to_its_owner(half_done, monkeypatch, number):
+    monkeypatch.setattr("fcntl.lockf", failing(number))
+    refused(half_done, "in use")
+    assert half_done.with_name("scan.json.lock").exists()
+
+
+def test_a_file_system_that_cannot_sync(path, monkeypatch):
+    monkeypatch.setattr(os, "fsync", failing(errno.EINVAL))
+    assert sh.count_primes(0, 100, checkpoint=path) == 25
+    assert position(path) == 100
+
+
 def test_a_file_in_use(path):
     def intrude(done, total):
         if not attempts:
@@ -199,7 +260,7 @@ def test_a_refused_job_leaves_no_file(path):
 def test_saves_are_spaced(path, monkeypatch):
     saves, write = [], checkpoint._write
     monkeypatch.setattr(checkpoint, "_SAVE_SECONDS", 1000)
-    monkeypatch.setattr(checkpoint, "_write", lambda *both: saves.append(write(*both)))
+    monkeypatch.setattr(checkpoint, "_write", lambda *given: saves.append(write(*given)))
     assert sh.mobius_sum(1, 10**6 + 1, checkpoint=path, max_memory=2**17) == 212
     assert len(saves) == 2
 

@@ -53,7 +53,7 @@ def liouville(n):
         ("-2^4 --threads 1 0x10", -16, 16),
         ("--width 200 2^64-100", 2**64 - 100, 2**64 + 100),
         ("1e23 -w 200", 10**23, 10**23 + 200),
-        ("10 2", 10, 2),
+        ("10 -w 0", 10, 10),
     ],
 )
 def test_primes_in_every_format(run, interval, a, b):

@@ -87,6 +87,38 @@ def test_a_process_pool():
     assert killed
 
 
+def test_tasks_in_flight_are_sized_by_the_cluster(monkeypatch):
+    from distributed import Client
+
+    with Client(
+        n_workers=1,
+        threads_per_worker=7,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address=None,
+    ) as client:
+        submit, sent, before_first_result = client.submit, [], []
+        monkeypatch.setattr(client, "submit", lambda *a, **k: sent.append(a) or submit(*a, **k))
+
+        def progress(done, total):
+            if done:
+                before_first_result.append(len(sent))
+
+        for executor in client, client.get_executor(pure=False):
+            sent.clear(), before_first_result.clear()
+            with monkeypatch.context() as patch:
+                patch.setattr(scanning, "_LEG_SECONDS", 0)
+                options = {"executor": executor, "progress": progress, "max_memory": 2**17}
+                assert sh.mobius_sum(1, 10**6 + 1, **options) == 212
+            assert before_first_result[0] == 3 * 7
+
+
+@pytest.mark.parametrize("name", ["_max_workers", "max_workers", "num_workers"])
+def test_other_executors_tell_their_size(name):
+    assert scanning._workers(type("Pool", (), {name: 37})()) == 37
+
+
 def test_a_dask_cluster_that_loses_a_worker():
     from distributed import Client, LocalCluster
 

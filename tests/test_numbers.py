@@ -179,6 +179,20 @@ def test_bad_sizes(text):
         parse_size(text)
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["(0, 2, 6)", "[0, 2, 6]", "{0,2,6}", " ( 0,2,6, ) ", "[0 2 6]", "0 2 6", "(0),2,(2*3)"],
+)
+def test_patterns_as_programs_print_them(text):
+    assert parse_pattern(text) == (0, 2, 6)
+
+
+@pytest.mark.parametrize("text", ["(0, 2, 6]", "[0, 2", "0, 2)", "[]", "", ",", "[0],[2]"])
+def test_patterns_with_brackets_amiss(text):
+    with pytest.raises(ValueError, match=r"missing|expected|not closed"):
+        parse_pattern(text)
+
+
 def test_patterns():
     assert parse_pattern("0,2, 6,100") == (0, 2, 6, 100)
     with pytest.raises(ValueError, match="missing"):

@@ -92,6 +92,16 @@ def parse(argv: list[str]) -> Namespace:
     return args
 
 
+def empty_interval(args: Namespace) -> str | None:
+    """What to tell someone who may have put a width where B belongs."""
+    if "b" not in args or args.width is not None or args.b > args.a:
+        return None
+    return (
+        f"B = {args.b} is not above A = {args.a}, so the interval is empty; B is where it ends, "
+        f"and for a width write A --width {args.b if args.b > 0 else 'W'}"
+    )
+
+
 def _parse_command(argv: list[str]) -> str:
     listing = "\n".join(f"  {name:15}{summary}" for name, (summary, _) in _COMMANDS.items())
     parser = _Parser(
@@ -190,7 +200,7 @@ def _add_own_options(parser: _Parser, command: str) -> None:
             metavar="OFFSETS",
             type=_explained(parse_pattern),
             default=(0, 2),
-            help="the offsets that must all be prime (default: 0,2)",
+            help="the offsets that must all be prime, as 0,2,6 or '(0, 2, 6)' (default: 0,2)",
         )
     elif command == "mertens":
         add("--start", metavar="M", type=_integer, help="M(A - 1), needed unless A <= 1")

@@ -1,19 +1,21 @@
 """Where results and the progress bar go."""
 
+import io
+import select
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import TYPE_CHECKING, BinaryIO, NoReturn
 
+from .._engine.progress import bar_total
 from .files import replacing
 
 if TYPE_CHECKING:
     from tqdm import tqdm
 
 _LONG_JOB_SECONDS = 1.0
-# tqdm computes in floats, and no run reaches the end of a wider interval anyway.
-_WIDEST_BAR = 10**27
+_READER_SECONDS = 1.0
 
 
 class Console:
@@ -50,7 +52,7 @@ class Console:
 
             self._bar = tqdm(
                 initial=done,
-                total=total if total is not None and total < _WIDEST_BAR else None,
+                total=bar_total(total),
                 unit=" n",
                 unit_scale=True,
                 miniters=1,
@@ -73,4 +75,16 @@ def open_console(path: str | None, show_bar: bool | None) -> Iterator[Console]:
             stream: BinaryIO = stack.enter_context(open(1, "wb", closefd=False))
         else:
             stream = stack.enter_context(replacing(path))
-        yield stack.enter_context(closing(Console(stream, show_bar)))
+        try:
+            yield stack.enter_context(closing(Console(stream, show_bar)))
+        except KeyboardInterrupt:
+            _drop_if_stuck(stream)
+            raise
+
+
+def _drop_if_stuck(stream: BinaryIO) -> None:
+    """Give up the last buffered lines if nobody reads them, or the command could never stop."""
+    with suppress(OSError, ValueError):  # not every system can wait on every stream
+        ready = select.select([], [stream], [], _READER_SECONDS)[1]
+        if not ready and isinstance(stream, io.BufferedWriter):
+            stream.raw.close()

@@ -4,7 +4,7 @@ import errno
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 
@@ -20,17 +20,18 @@ def replacing(path: str) -> Iterator[BinaryIO]:
         return
     target = os.path.realpath(path)
     part = f"{target}.{os.getpid()}.part"
-    _create(part, path)
     try:
+        _create(part, path)
         with open(part, "wb") as stream:
             if os.path.exists(target):
                 shutil.copymode(target, part)
             yield stream
+        os.replace(part, target)
     except BaseException:
-        if os.path.getsize(part) == 0:
-            os.remove(part)
+        with suppress(OSError):  # it may not have been made
+            if os.path.getsize(part) == 0:
+                os.remove(part)
         raise
-    os.replace(part, target)
 
 
 def _create(part: str, path: str) -> None:

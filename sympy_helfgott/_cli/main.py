@@ -3,15 +3,17 @@
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from .arguments import PROGRAM, parse
+from .arguments import PROGRAM, empty_interval, parse
+from .signals import Stopped, stopping_like_ctrl_c
 
 _FAILED = 1
 _BAD_INPUT = 2
-# What a shell reports for a program ended by SIGINT or SIGPIPE.
+# What a shell reports for a program ended by SIGINT, SIGPIPE or any other signal.
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
+_SIGNALLED = 128  # plus its number
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -22,10 +24,15 @@ def main(argv: Sequence[str] | None = None) -> int:
             args = parse(list(sys.argv[1:] if argv is None else argv))
             # Imported only now, so that help and usage errors come at once.
             if args.command != "run":
-                from .commands import execute
+                if remark := empty_interval(args):
+                    _show_warning(remark)
+                with stopping_like_ctrl_c():
+                    from .commands import execute
 
-                return 0 if execute(args) else _FAILED
+                    return 0 if execute(args) else _FAILED
             from .._integration.run import run_module, run_script
+    except Stopped as stop:
+        return _SIGNALLED + stop.number
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
@@ -45,7 +52,9 @@ def _report(error: Exception, status: int) -> int:
 
 
 def _show_warning(message: Warning | str, *_origin: object, **_where: object) -> None:
-    print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
+    if sys.stderr is not None:  # or it would go among the results
+        with suppress(OSError):
+            print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import math
 import re
 from collections import deque
 from fractions import Fraction
+from itertools import accumulate
 
 MAX_DIGITS = 4000
 _LIMIT = 10**MAX_DIGITS
@@ -59,8 +60,21 @@ def parse_size(text: str) -> int:
 
 
 def parse_pattern(text: str) -> tuple[int, ...]:
-    """Read offsets such as ``0,2,6``."""
-    return tuple(parse_integer(offset) for offset in text.split(","))
+    """Read offsets such as ``0,2,6``, or as Python, PARI, Mathematica or NumPy print them.
+
+    >>> parse_pattern("(0, 2, 6)"), parse_pattern("[0 2 6]")
+    ((0, 2, 6), (0, 2, 6))
+    """
+    text = _unbracketed(text.strip()).strip()
+    if re.fullmatch(r"0(\s+[0-9]+)+", text):  # no grouped number starts with 0
+        return tuple(map(parse_integer, text.split()))
+    return tuple(map(parse_integer, text.removesuffix(",").split(",")))
+
+
+def _unbracketed(text: str) -> str:
+    """Take off one pair of brackets around the whole, which ``(0),(2)`` does not have."""
+    depths = accumulate((sign in "([{") - (sign in ")]}") for sign in text[:-1])
+    return text[1:-1] if text[:1] + text[-1:] in ("()", "[]", "{}") and all(depths) else text
 
 
 def _evaluate(text: str) -> Fraction:

@@ -1,5 +1,6 @@
 """Keeps a scan's tally in a file: locked while in use, and replaced atomically."""
 
+import errno
 import os
 import sys
 import threading
@@ -8,11 +9,15 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 
 from .checkpoint_format import Contents, dumps, loads
+from .digits import shown
 from .legs import Scan
 from .tally import Tally
+from .warn import warn
 
 _SAVE_SECONDS = 3.0
-_LARGEST = 2**20  # bytes; a real file has about one thousand
+_LARGEST = 2**20  # bytes, besides the digits of its integers; a real file has about one thousand
+_HELD = (errno.EACCES, errno.EAGAIN, errno.EDEADLK)  # any other error means that locks do not work
+_CANNOT_SYNC = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 # A lock on a file belongs to the whole process, so its threads need this besides.
 _in_use: set[str] = set()
@@ -34,26 +39,29 @@ def resume(
 ) -> Tally:
     """Finish the scan from where the file stands. ``tallies`` does the work."""
     if not isinstance(name, str | os.PathLike):
-        raise TypeError(f"checkpoint must be a path, not {name!r}")
+        raise TypeError(f"checkpoint must be a path, not {shown(name)}")
     path = os.path.realpath(os.fsdecode(name))
     found = _read(path, scan, proof)
     if found and found.tally.position == scan.b:
         return found.tally  # with no lock, so that a finished file may be read-only
-    with _locked(path):
-        saved = _read(path, scan, proof) or Contents(scan, proof, Tally.before(scan))
-        with closing(tallies(saved.tally)) as work:
+    with _locked(path) as alone:
+        # Two scans that no lock keeps apart must not write into one draft.
+        draft = f"{path}.tmp" if alone else f"{path}.{os.urandom(4).hex()}.tmp"
+        first = _read(path, scan, proof) or Contents(scan, proof, Tally.before(scan))
+        saved = first.tally
+        with closing(tallies(saved)) as work:
             tally = next(work)
-            _write(path, saved)  # before any work, so that a full disk shows now
+            _write(path, draft, first)  # before any work, so that a full disk shows now
             due = time.monotonic() + _SAVE_SECONDS
             try:
                 for tally in work:
                     if tally.position == scan.b or time.monotonic() >= due:
-                        _write(path, saved := Contents(scan, proof, tally))
-                        due = time.monotonic() + _SAVE_SECONDS
+                        _write(path, draft, Contents(scan, proof, tally))
+                        saved, due = tally, time.monotonic() + _SAVE_SECONDS
             except BaseException:
-                if tally != saved.tally:
+                if tally != saved:
                     with suppress(OSError):
-                        _write(path, Contents(scan, proof, tally))
+                        _write(path, draft, Contents(scan, proof, tally))
                 raise
     return tally
 
@@ -62,7 +70,7 @@ def _read(path: str, scan: Scan, proof: bool) -> Contents | None:
     if not os.path.exists(path):
         return None
     try:
-        if not os.path.isfile(path) or os.path.getsize(path) > _LARGEST:
+        if not os.path.isfile(path) or os.path.getsize(path) > _LARGEST + 16 * scan.b.bit_length():
             raise ValueError("is not a checkpoint file")
         with open(path, "rb") as file:
             found = loads(file.read())
@@ -75,18 +83,19 @@ def _read(path: str, scan: Scan, proof: bool) -> Contents | None:
     return found
 
 
-def _write(path: str, contents: Contents) -> None:
-    draft = path + ".tmp"  # the lock makes this name ours
+def _write(path: str, draft: str, contents: Contents) -> None:
     try:
         with open(draft, "wb") as file:
             file.write(dumps(contents))
             file.flush()
-            os.fsync(file.fileno())
+            _sync(file.fileno())
         os.replace(draft, path)
-    except OSError as error:
+    except BaseException as error:
         with suppress(OSError):
             os.unlink(draft)
-        raise _unwritable(path, error) from error
+        if isinstance(error, OSError):
+            raise _unwritable(path, error) from error
+        raise
     with suppress(OSError):  # not every system can sync a folder
         folder = os.open(os.path.dirname(path), os.O_RDONLY)
         try:
@@ -95,42 +104,68 @@ def _write(path: str, contents: Contents) -> None:
             os.close(folder)
 
 
+def _sync(descriptor: int) -> None:
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in _CANNOT_SYNC:
+            raise
+
+
 def _unwritable(path: str, error: OSError) -> OSError:
     return OSError(error.errno, f"cannot write the checkpoint: {error.strerror or error}", path)
 
 
 @contextmanager
-def _locked(path: str) -> Iterator[None]:
-    """Hold a lock that ends with this process, however it ends, and that no child inherits."""
+def _locked(path: str) -> Iterator[bool]:
+    """Hold a lock that ends with this process, however it ends, and that no child inherits.
+
+    Yield False if the file system has no locks.
+    """
     busy = ValueError(f"checkpoint {path} is in use by a running scan")
     with _in_use_lock:
         if path in _in_use:
             raise busy
         _in_use.add(path)
+    name, descriptor, ours = path + ".lock", None, None
     try:
-        name = path + ".lock"
         try:
             descriptor = os.open(name, os.O_RDWR | os.O_CREAT, 0o666)
         except OSError as error:
             raise _unwritable(path, error) from error
-        try:
-            try:
-                _lock(descriptor)
-                # Its last owner may have removed the file between our opening and locking it.
-                ours = os.path.samestat(os.fstat(descriptor), os.stat(name))
-            except (BlockingIOError, PermissionError, FileNotFoundError):
-                ours = False
-            if not ours:
-                raise busy
-            try:
-                yield
-            finally:
-                with suppress(OSError):
-                    os.unlink(name)
-        finally:
-            os.close(descriptor)
+        ours, fault = _claim(descriptor, name)
+        if not ours:
+            raise busy
+        if fault:
+            warn(
+                f"checkpoint {path} cannot be locked ({fault.strerror or fault}), so the scan goes "
+                "on without a lock; see that no other scan uses this file"
+            )
+        yield fault is None
     finally:
-        _in_use.discard(path)
+        try:
+            with suppress(OSError):
+                if descriptor is None:  # an interrupt may have come just as the file was made
+                    descriptor = os.open(name, os.O_RDWR)
+                if ours or (ours is None and _claim(descriptor, name)[0]):
+                    os.unlink(name)
+            if descriptor is not None:
+                os.close(descriptor)
+        finally:
+            _in_use.discard(path)
+
+
+def _claim(descriptor: int, name: str) -> tuple[bool, OSError | None]:
+    """Whether no other process holds the lock file, and why it could not be locked, if so."""
+    try:
+        _lock(descriptor)
+    except OSError as error:
+        return (False, None) if error.errno in _HELD else (True, error)
+    try:
+        # Its last owner may have removed the file between our opening and locking it.
+        return os.path.samestat(os.fstat(descriptor), os.stat(name)), None
+    except (FileNotFoundError, PermissionError):
+        return False, None
 
 
 def _lock(descriptor: int) -> None:

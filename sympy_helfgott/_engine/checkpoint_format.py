@@ -8,11 +8,13 @@ import hashlib
 import json
 from typing import Any, NamedTuple
 
+from .digits import from_text, to_text
 from .legs import Scan
 from .tally import Point, Tally
 
 _FORMAT = "sympy_helfgott checkpoint"
 _VERSION = 1
+_REMEDY = "Undo the change or restore a copy; to start afresh, delete the file or name another"
 
 
 class Contents(NamedTuple):
@@ -22,30 +24,34 @@ class Contents(NamedTuple):
 
 
 def dumps(contents: Contents) -> bytes:
+    document = _document(contents)
+    return json.dumps({**document, "sha256": _digest(document)}, indent=2).encode() + b"\n"
+
+
+def _document(contents: Contents) -> dict[str, Any]:
     scan, proof, tally = contents
     # Integers are strings, because many JSON tools would round them to doubles.
-    document = {
+    return {
         "format": _FORMAT,
         "version": _VERSION,
         "job": {
             "scan": scan.name,
-            "a": str(scan.a),
-            "b": str(scan.b),
-            "start": None if scan.start is None else str(scan.start),
+            "a": to_text(scan.a),
+            "b": to_text(scan.b),
+            "start": None if scan.start is None else to_text(scan.start),
             "reciprocal": scan.reciprocal,
         },
         "proof": proof,
         "state": {
-            "position": str(tally.position),
-            "value": str(tally.value),
+            "position": to_text(tally.position),
+            "value": to_text(tally.value),
             "lowest": _dump_point(tally.lowest),
             "highest": _dump_point(tally.highest),
             "steepest": _dump_point(tally.steepest),
-            "reciprocal_value": str(tally.reciprocal_value),
+            "reciprocal_value": to_text(tally.reciprocal_value),
             "reciprocal_peak": _dump_point(tally.reciprocal_peak),
         },
     }
-    return json.dumps({**document, "sha256": _digest(document)}, indent=2).encode() + b"\n"
 
 
 def loads(data: bytes) -> Contents:
@@ -53,47 +59,88 @@ def loads(data: bytes) -> Contents:
     try:
         document = json.loads(data)  # from bytes it detects the encoding and a byte-order mark
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"is damaged: it is not JSON ({error})") from None
+        raise ValueError(f"is damaged: it is not JSON ({error}). {_REMEDY}") from None
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
-        raise ValueError("is damaged, or is not a checkpoint file")
+        raise ValueError(f"is damaged, or is not a checkpoint file. {_REMEDY}")
     version = document.get("version")
+    if type(version) is float and version == _VERSION:  # to JSON, 1.0 is the same number
+        version = document["version"] = _VERSION
     if type(version) is int and version > _VERSION:
         raise ValueError(f"has version {version}, which needs a newer sympy_helfgott")
-    if document.pop("sha256", None) != _digest(document):
-        raise ValueError("is damaged: its checksum does not match its contents")
+    checksum = document.pop("sha256", None)
+    if checksum != _digest(document):
+        raise ValueError(_mismatch(document, checksum))
     try:
         contents = _load_version_1(document)
     except (KeyError, TypeError, ValueError) as error:
-        raise ValueError(f"is damaged: a field is missing or wrong ({error!r})") from None
+        raise ValueError(
+            f"is damaged: a field is missing or wrong ({error!r}). {_REMEDY}"
+        ) from None
     if version != _VERSION or not contents.scan.a <= contents.tally.position <= contents.scan.b:
-        raise ValueError("is damaged: its version or position is impossible")
+        raise ValueError(f"is damaged: its version or position is impossible. {_REMEDY}")
     return contents
+
+
+def _mismatch(document: dict[str, Any], checksum: object) -> str:
+    """Say what a wrong checksum means, and as nearly as can be told what changed."""
+    tally = Tally(0, 0, (0, 0), (0, 0), (0, 0), 0, (0, 0))
+    layout = _document(Contents(Scan("", 0, 0, 0), False, tally))
+    added: list[str] = []
+    numbers: list[str] = []
+    known = _known_part(document, layout, "", added, numbers)
+    if added and _digest(known) == checksum:
+        return (
+            "was edited, so its checksum does not match, but the saved work is intact. "
+            f"Remove what was added ({', '.join(added)}) and run again; keep notes in another file"
+        )
+    clue = ""
+    if numbers:
+        clue = f" Strings have become numbers, which JSON tools may round: {', '.join(numbers)}."
+    return (
+        "is damaged or was edited: its checksum does not match, so something was changed, added or "
+        "removed since it was saved, and resuming could give a wrong answer. Spacing and the order "
+        f"of keys do not matter.{clue} {_REMEDY}"
+    )
+
+
+def _known_part(found: Any, layout: Any, path: str, added: list[str], numbers: list[str]) -> Any:
+    """``found`` without the keys that ``layout`` lacks. Note those, and any number for a string."""
+    if isinstance(layout, str) and type(found) in (int, float):
+        numbers.append(path)
+    if not (isinstance(found, dict) and isinstance(layout, dict)):
+        return found
+    added += [f"{path}.{key}" for key in found if key not in layout]
+    return {
+        key: _known_part(value, layout[key], f"{path}.{key}", added, numbers)
+        for key, value in found.items()
+        if key in layout
+    }
 
 
 def _load_version_1(document: dict[str, Any]) -> Contents:
     job, state = document["job"], document["state"]
-    start = None if job["start"] is None else int(job["start"])
+    start = None if job["start"] is None else from_text(job["start"])
     return Contents(
-        Scan(job["scan"], int(job["a"]), int(job["b"]), start, job["reciprocal"]),
+        Scan(job["scan"], from_text(job["a"]), from_text(job["b"]), start, job["reciprocal"]),
         document["proof"] is True,
         Tally(
-            int(state["position"]),
-            int(state["value"]),
+            from_text(state["position"]),
+            from_text(state["value"]),
             _load_point(state["lowest"]),
             _load_point(state["highest"]),
             _load_point(state["steepest"]),
-            int(state["reciprocal_value"]),
+            from_text(state["reciprocal_value"]),
             _load_point(state["reciprocal_peak"]),
         ),
     )
 
 
 def _dump_point(point: Point | None) -> dict[str, str] | None:
-    return None if point is None else {"x": str(point[0]), "sum": str(point[1])}
+    return None if point is None else {"x": to_text(point[0]), "sum": to_text(point[1])}
 
 
 def _load_point(point: dict[str, str] | None) -> Point | None:
-    return None if point is None else (int(point["x"]), int(point["sum"]))
+    return None if point is None else (from_text(point["x"]), from_text(point["sum"]))
 
 
 def _digest(document: dict[str, Any]) -> str:

@@ -37,6 +37,16 @@ def from_text(text: str) -> int:
     return -size if match[1] == "-" else size
 
 
+def shown(value: object) -> str:
+    """``repr(value)`` for a message, which a long integer inside it must not break."""
+    if type(value) is int:
+        return to_text(value)
+    try:
+        return repr(value)
+    except ValueError:
+        return f"a {type(value).__name__} with too many digits to show"
+
+
 def _from_digits(digits: str) -> int:
     if len(digits) <= _SAFE_DIGITS:
         return int(digits)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from .._backends.base import Backend
 from .._backends.pieces import Signs, reciprocal_scale
 from . import stream
+from .digits import to_text
 from .planner import Planner, Step
 from .progress import Progress
 from .request import Request
@@ -31,8 +32,9 @@ class Scan(NamedTuple):
     reciprocal: bool = False
 
     def __str__(self) -> str:
-        start = "" if self.start is None else f", start={self.start}"
-        return f"{self.name}({self.a}, {self.b}{start}{', reciprocal=True' * self.reciprocal})"
+        start = "" if self.start is None else f", start={to_text(self.start)}"
+        bounds = f"{to_text(self.a)}, {to_text(self.b)}"
+        return f"{self.name}({bounds}{start}{', reciprocal=True' * self.reciprocal})"
 
 
 class Walk(NamedTuple):

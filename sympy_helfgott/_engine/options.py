@@ -10,6 +10,8 @@ from .._backends import registry
 from .._backends.base import METHODS
 from .._backends.block import Method
 from .bounds import integer
+from .digits import shown
+from .machine import cores
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -65,11 +67,13 @@ def check(options: Mapping[str, Any], scan: bool = False) -> Settings:
     method = options.get("method", "auto")
     if method != "auto" and method not in METHODS:
         error = ValueError if isinstance(method, str) else TypeError
-        raise error(f"method must be 'auto', 'helfgott', 'classical' or 'partial', not {method!r}")
+        raise error(
+            f"method must be 'auto', 'helfgott', 'classical' or 'partial', not {shown(method)}"
+        )
 
     progress = options.get("progress")
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
-        raise TypeError(f"progress must be True, False or a callable, not {progress!r}")
+        raise TypeError(f"progress must be True, False or a callable, not {shown(progress)}")
 
     return Settings(
         backend,
@@ -83,7 +87,7 @@ def check(options: Mapping[str, Any], scan: bool = False) -> Settings:
 
 def flag(value: object, name: str) -> bool:
     if not isinstance(value, bool):
-        raise TypeError(f"{name} must be True or False, not {value!r}")
+        raise TypeError(f"{name} must be True or False, not {shown(value)}")
     return value
 
 
@@ -96,11 +100,6 @@ def _threads(threads: object) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise ValueError(f"{THREADS_VARIABLE} must be an integer of at least 1, not {text!r}")
     return int(text)
-
-
-def cores() -> int:
-    """How many this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _memory(size: object) -> int:

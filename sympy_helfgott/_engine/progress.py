@@ -5,6 +5,9 @@ from contextlib import contextmanager
 
 from .options import Report
 
+# tqdm computes in floats, and no run reaches the end of a wider interval anyway.
+_WIDEST_BAR = 10**27
+
 
 class Progress:
     def __init__(self, report: Report | None = None, total: int | None = None) -> None:
@@ -24,6 +27,11 @@ class Progress:
             self._report(self._shown, self._total)
 
 
+def bar_total(total: int | None) -> int | None:
+    """The end of a bar, or None for a bar that only counts."""
+    return total if total is not None and total < _WIDEST_BAR else None
+
+
 @contextmanager
 def progress_of(option: bool | Report, total: int | None) -> Iterator[Progress]:
     if not isinstance(option, bool):
@@ -33,5 +41,5 @@ def progress_of(option: bool | Report, total: int | None) -> Iterator[Progress]:
     else:
         from tqdm import tqdm
 
-        with tqdm(total=total, unit="", unit_scale=True) as bar:
+        with tqdm(total=bar_total(total), unit="", unit_scale=True) as bar:
             yield Progress(lambda done, _: bar.update(done - bar.n), total)

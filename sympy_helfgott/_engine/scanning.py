@@ -9,7 +9,9 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 from .._backends.block import Kind
+from . import machine
 from . import options as option_checks
+from .digits import shown
 from .legs import Scan, Summary, summarize, summarize_rounds
 from .planner import Planner, Step
 from .progress import Progress, progress_of
@@ -32,7 +34,9 @@ def run_scan(scan: Scan, kind: Kind, options: ScanOptions) -> Tally:
     executor, path = options.get("executor"), options.get("checkpoint")
     if executor is not None:
         if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
-            raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+            raise TypeError(
+                f"executor must be a concurrent.futures.Executor, not {shown(executor)}"
+            )
         if options.get("threads") is None:
             settings = settings._replace(threads=1)  # the executor has a worker for each core
     request = Request(kind, scan.a, scan.b, settings)
@@ -58,7 +62,7 @@ def _tallies(
     if scan.start is not None and tally.position < RATIOS_FROM < scan.b:
         stops.insert(0, RATIOS_FROM)
     starts = [tally.position, *stops]
-    share = -(-(scan.b - tally.position) // _workers(executor)) if executor else None
+    share = None if executor is None else -(-(scan.b - tally.position) // _workers(executor))
     planners = [
         Planner(request._replace(a=a, b=b), longest, share)
         for a, b in zip(starts, stops, strict=False)
@@ -123,8 +127,10 @@ def _far_away(
 
 def _workers(executor: Any) -> int:
     """Executor has no public way to ask. A wrong guess costs time and never changes a result."""
-    if isinstance(count := getattr(executor, "_max_workers", None), int):
-        return count
-    if hasattr(getattr(executor, "_client", None), "nthreads"):  # Dask
-        return max(1, sum(executor._client.nthreads().values()))
-    return option_checks.cores()
+    for client in executor, getattr(executor, "_client", None):  # Dask's client, or its executor
+        if callable(threads := getattr(client, "nthreads", None)):
+            return max(1, sum(threads().values()))
+    for name in "_max_workers", "max_workers", "num_workers":
+        if isinstance(count := getattr(executor, name, None), int) and count > 0:
+            return count
+    return machine.cores()
