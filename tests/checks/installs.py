@@ -1,7 +1,8 @@
 """Install the package in each way that users do, outside the checkout, and run the main job.
 
-Needs `build` and git. The oldest and the newest Python on the machine take a turn. The git URL
-gives the last commit, and the other ways give the working tree.
+Needs `build` and git. The oldest and the newest Python on the machine take a turn, the oldest with
+the lowest version of each dependency that pyproject.toml allows. The git URL gives the last commit,
+and the other ways give the working tree.
 """
 
 import os
@@ -11,6 +12,13 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+from packaging.requirements import Requirement
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib  # it comes with `build`, as `packaging` does
 
 ROOT = Path(__file__).resolve().parents[2]
 SUPPORTED = ["3.10", "3.11", "3.12", "3.13"]
@@ -32,7 +40,9 @@ print(sh.plan("primes", a, b).backend)
 """
 TWO_LARGE_JOBS = "import sympy_helfgott as sh; print([sh.count_primes(0, 10**8) for _ in 'ab'])"
 # FLINT changes sympy's ground types, so its tests run in an environment of their own.
-FLINT_TESTS = ["primality", "splitting", "options"]
+FLINT_TESTS = ["primality", "splitting", "options", "flint", "easy_numbers"]
+# Between them these use every dependency.
+FLOOR_TESTS = ["ranges", "arrays", "cli_plots", "executors", "primality"]
 
 
 def run(folder, *command, **variables):
@@ -77,12 +87,36 @@ def with_kernel(folder, python, requirement, tests, extras=()):
     return f"{run(folder, python, '-V').stdout.strip()} runs {requirement}"
 
 
+def lowest(requirement):
+    """Turn ``name>=1.2`` into ``name==1.2``."""
+    parsed = Requirement(requirement)
+    floors = [clause.version for clause in parsed.specifier if clause.operator == ">="]
+    expect(len(floors), 1, f"the number of lowest versions in {requirement!r}")
+    parsed.specifier = Requirement(f"{parsed.name}=={floors[0]}").specifier
+    return str(parsed)
+
+
+def floors():
+    """The lowest versions of what builds the package, and of what it runs with, extras included."""
+    stated = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    cmake = "cmake" + stated["tool"]["scikit-build"]["cmake"]["version"]
+    building = [*stated["build-system"]["requires"], cmake]
+    groups = [
+        stated["project"]["dependencies"],
+        *stated["project"]["optional-dependencies"].values(),
+    ]
+    return list(map(lowest, building)), sorted({lowest(one) for group in groups for one in group})
+
+
 def from_wheel(folder, python, sdist):
-    """The wheel is built from the sdist, so one compilation checks both."""
-    pip = install(folder, python, "pip") / "pip"  # a system's Python may come without it
-    run(folder, pip, "wheel", "--no-deps", sdist, **PORTABLE_ONLY)
+    """The wheel is built from the sdist, so one compilation checks both, and the floors too."""
+    building, running = floors()
+    tools = install(folder, python, *building, "ninja")
+    command = [tools / "pip", "wheel", "--no-deps", "--no-build-isolation", sdist]
+    run(folder, *command, PATH=f"{tools}{os.pathsep}{os.environ['PATH']}", **PORTABLE_ONLY)
     (wheel,) = folder.glob("*.whl")
-    return with_kernel(folder, python, wheel, ["ranges"])
+    outcome = with_kernel(folder, python, wheel, FLOOR_TESTS, running)
+    return f"{outcome}, with {', '.join(building + running)}"
 
 
 def without_compiler(folder, python, sdist):
