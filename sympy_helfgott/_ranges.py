@@ -65,6 +65,7 @@ def factorint_interval(
         Zero and negative n are allowed.
     limit : int, optional
         Take out every prime up to this, and leave the rest as one entry, which may be composite.
+        As in sympy, a rest that is a perfect power is given as its root and exponent.
     use_trial, use_rho, use_pm1, use_ecm, verbose : bool
         Passed on where sympy splits a number. They change no result.
     visual : bool, optional

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from importlib.util import find_spec
 
 import gmpy2
 import pytest
@@ -61,7 +62,7 @@ def test_confirm():
         confirm(DETERMINISTIC_BELOW)
 
 
-def test_asking_for_flint_imports_neither_it_nor_gmpy2():
+def test_asking_for_flint_imports_nothing_else():
     code = (
         "import sys; from sympy_helfgott._backends import primality; primality.flint_available();"
         "print([name for name in ('gmpy2', 'flint') if name in sys.modules])"
@@ -69,4 +70,4 @@ def test_asking_for_flint_imports_neither_it_nor_gmpy2():
     output = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
-    assert output.stdout == "[]\n"
+    assert output.stdout == ("['flint']\n" if find_spec("flint") else "[]\n")

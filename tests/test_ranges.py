@@ -168,7 +168,8 @@ def test_limit_leaves_one_entry(way, limit):
     for n, found in enumerate(sh.factorint_interval(a, a + 200, limit, **way), a):
         small = {p: e for p, e in oracles.factors(n).items() if p <= limit}
         rest = n // oracles.product(small)
-        assert list(found.items()) == [*small.items(), *[(rest, 1)] * (rest > 1)]
+        last = (limit > 1 and sympy.perfect_power(rest)) or (rest, 1)
+        assert list(found.items()) == [*small.items(), *[last] * (rest > 1)]
 
 
 def test_limit_makes_a_huge_window_quick():

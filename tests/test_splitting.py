@@ -7,7 +7,7 @@ import pytest
 import sympy
 from gmpy2 import mpz
 
-from sympy_helfgott._backends import splitting
+from sympy_helfgott._backends import curves, flint
 from sympy_helfgott._backends.splitting import split
 
 
@@ -15,7 +15,7 @@ from sympy_helfgott._backends.splitting import split
 def library(request, monkeypatch):
     if request.param == "flint":
         pytest.importorskip("flint")
-    monkeypatch.setattr(splitting, "flint_available", lambda: request.param == "flint")
+    monkeypatch.setattr(flint, "can_prove", lambda: request.param == "flint")
 
 
 either_library = pytest.mark.usefixtures("library")
@@ -50,6 +50,8 @@ def test_random_products(proof):
         {2**89 - 1: 2},
         {2**61 - 1: 15},
         dict.fromkeys(sympy.primerange(10000, 10200), 1),
+        {32384567: 1, 3908722277528449221749609969027: 1},  # python-flint 0.8 hangs on it
+        {10**9 + 7: 3, 10**9 + 9: 1, 10**11 + 3: 2, 2**521 - 1: 1},
         {274177: 1, 67280421310721: 1},  # 2^64 + 1
         {193707721: 1, 761838257287: 1},  # 2^67 − 1
         {399165290221: 1, 798330580441: 1},  # a strong pseudoprime to 12 bases
@@ -60,13 +62,13 @@ def test_special_shapes(factors):
 
 
 def test_close_factors_need_no_search(monkeypatch):
-    monkeypatch.setattr(splitting, "flint_available", lambda: False)
+    monkeypatch.setattr(flint, "can_prove", lambda: False)
     p = sympy.nextprime(10**60)
     check({p: 1, sympy.nextprime(p + 10**25): 1})
 
 
 def test_a_long_search_gives_signs_of_life(monkeypatch):
-    monkeypatch.setattr(splitting, "flint_available", lambda: False)
+    monkeypatch.setattr(flint, "can_prove", lambda: False)
     p, q, pulses = sympy.nextprime(10**11), sympy.nextprime(10**14), []
     assert split(p * q, False, lambda: pulses.append(None)) == {p: 1, q: 1}
     assert len(pulses) > 3
@@ -86,6 +88,6 @@ def test_curves_find_a_prime_when_their_orders_say_so():
         order = p + 1 + (trace if cubic[u**3 * pow(v, -3, p) % p] in squares else -trace)
         rest = order // math.gcd(order, math.lcm(*range(1, B1 + 1)))
         if rest == 1 or (sympy.isprime(rest) and B1 < rest < 45 * B1):
-            assert splitting._curve(n, sigma, B1) == p
+            assert curves.curve(n, sigma, B1) == p
             stages.append(1 if rest == 1 else 2)
     assert set(stages) == {1, 2}

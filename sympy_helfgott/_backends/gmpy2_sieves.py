@@ -5,20 +5,24 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from math import isqrt, log
 
-from gmpy2 import iroot, is_square
+from gmpy2 import iroot, is_square, mpz, remove
 
 from ..paper._classical import flagged, prime_segments, strike, unsieved
 from ..paper._diophantine import Hits, large_divisors
 from ..paper._factoring import append_last_factor, append_primes, prime_powers, unfactored
 from ..paper._improved import append_hits, new_exponent, strike_hits
 from .block import Block, Tick
-from .primality import is_prime
-from .splitting import split
+from .primality import DETERMINISTIC_BELOW, is_prime
+from .splitting import split, split_if_easy
 
 # Δ/n^(1/3) for a narrow window. A larger Δ means fewer continued fractions and more false alarms.
 _SEARCH_RATIO = 6
 # Inner steps between two ticks: some tens of milliseconds.
 _TICK_STEPS = 2**17
+# Above this a prime can have so many powers that it is faster to divide than to sieve by each.
+_HUGE = 2**512
+# Sieving up to here takes about as long as the cheap methods of splitting take on one number.
+_EASY_SPLIT_BOUND = 2**18
 
 
 def prime_flags(block: Block, tick: Tick) -> bytearray:
@@ -39,9 +43,16 @@ def prime_flags(block: Block, tick: Tick) -> bytearray:
 
 def factors(block: Block, tick: Tick) -> list[dict[int, int]]:
     """Return the factorization of each number in the block, with its primes ascending."""
+    if easy := _without_sieving(block, tick):
+        return easy
     F, Pi = unfactored(block.b - block.a - 1)
     for primes in _sieving_primes(block, tick):
-        append_primes(F, Pi, block.a, primes)
+        if block.b > _HUGE:
+            for j, p, e in _exponents(block, primes):
+                F[j][p] = e
+                Pi[j] *= p**e
+        else:
+            append_primes(F, Pi, block.a, primes)
     if block.method == "helfgott":
         for hits in _hits(block, tick):
             append_hits(F, Pi, block.a, hits)
@@ -64,6 +75,10 @@ def signs(block: Block, tick: Tick) -> "array[int]":
     repeat = 0 if block.kind == "mobius" else -1
     Pi = [1] * width
     for primes in _sieving_primes(block, tick):
+        if block.b > _HUGE:
+            for j, p, e in _exponents(block, primes):
+                Pi[j] *= -(repeat ** (e - 1)) * p**e
+            continue
         for p, k, positions in prime_powers(a, width - 1, primes):
             factor = -p if k == 1 else repeat * p
             for j in positions:
@@ -84,6 +99,30 @@ def signs(block: Block, tick: Tick) -> "array[int]":
     ]
     tick(1.0)
     return array("b", values)
+
+
+def _without_sieving(block: Block, tick: Tick) -> list[dict[int, int]] | None:
+    """Factor a few easy numbers outright, rather than sieve up to a high ``limit=``."""
+    limited = block.method == "classical" and (block.bound + 1) ** 2 < block.b
+    if not limited or block.bound < _EASY_SPLIT_BOUND * (block.b - block.a):
+        return None
+    F = []
+    for n in range(block.a, block.b):
+        found = split_if_easy(n, block.proof, partial(tick, 0.0))
+        if found is None or (block.proof and max(found, default=1) >= DETERMINISTIC_BELOW):
+            return None
+        F.append(found)
+    tick(1.0)
+    return F
+
+
+def _exponents(block: Block, primes: list[int]) -> Iterator[tuple[int, int, int]]:
+    """Yield j, p and e wherever p^e, and no higher power, divides a + j."""
+    a, width = mpz(block.a), block.b - block.a
+    minus_a = -a
+    for p in primes:
+        for j in range(minus_a % p, width, p):
+            yield j, p, remove(a + j, p)[1]
 
 
 def _sign_of_rest(rest: int, repeat: int, block: Block, pulse: Callable[[], None]) -> int:

@@ -1,7 +1,9 @@
 """The ``gmpy2`` backend: the paper's algorithms in Python, for numbers of any size."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
+from . import flint
 from .base import Backend
 from .block import Block, Kind, Method
 from .costs import Rates
@@ -29,12 +31,16 @@ _FACTORS = _SIGNS._replace(integer=4000, prime=700, strike=800, hit=3000, roomy=
 
 class Gmpy2Backend(Backend):
     name = "gmpy2"
-    description = "the paper's algorithms in Python, for numbers of any size"
 
     def __init__(self) -> None:
         from . import gmpy2_sieves  # not at import, as gmpy2 is slow to load
 
         self._sieves = gmpy2_sieves
+
+    @cached_property
+    def description(self) -> str:  # type: ignore[override]
+        summary = "the paper's algorithms in Python, for numbers of any size"
+        return "; ".join(filter(None, [summary, flint.complaint()]))
 
     def rates(self, kind: Kind, method: Method) -> Rates:
         return {"primes": _PRIMES, "factors": _FACTORS}.get(kind, _SIGNS)

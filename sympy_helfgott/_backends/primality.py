@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from functools import cache
-from importlib.util import find_spec
+
+from . import flint
 
 # The least composite that is a strong probable prime to the first 13 prime bases
 # (Sorenson and Webster; OEIS A014233).
@@ -28,18 +29,14 @@ def is_prime(n: int, proof: bool) -> bool:
     return True
 
 
-@cache
 def flint_available() -> bool:
-    """Tell whether python-flint is installed, without importing it."""
-    return find_spec("flint") is not None
+    """Tell whether FLINT can prove primes. Nothing is imported if it is not installed."""
+    return flint.can_prove()
 
 
 def confirm(p: int) -> None:
     """Prove with FLINT that the probable prime ``p`` is prime, or raise ArithmeticError."""
-    from flint import fmpz
-
-    # fmpz_is_prime gives 1 only with a proof (Pocklington, Morrison or APR-CL).
-    if fmpz(p).is_prime() != 1:
+    if not flint.proves_prime(p):
         raise ArithmeticError(f"{p} was taken for a prime, but FLINT finds it composite")
 
 

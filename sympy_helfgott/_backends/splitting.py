@@ -1,23 +1,30 @@
-"""Complete factorization of one number: by FLINT if it is installed, otherwise on gmpy2.
+"""Complete factorization of one number, on gmpy2, with FLINT for the hard ones if it is there.
 
-The methods here only propose divisors, each the gcd of something with n. What counts as prime is
-decided by `primality.is_prime` alone, so their tuning can change the time and never the result.
+The methods here only propose divisors. What counts as prime is decided by a sieve or by
+`primality.is_prime`, so their tuning can change the time and never the result. The cheap methods
+find whatever those of sympy's ``factorint`` find, and they come first.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import count, islice
+from math import prod
 
-from gmpy2 import gcd, iroot, is_power, is_square, isqrt, mpz, powmod, primorial
+from gmpy2 import gcd, iroot, is_power, is_square, isqrt, mpz, next_prime, powmod, remove
 
-from ..paper._classical import simple_siev
-from .primality import flint_available, is_prime
+from ..paper._classical import flagged, simple_seg_siev
+from . import flint
+from .curves import curve
+from .primality import is_prime
 
-# A point of a Montgomery curve, as X and Z with x = X/Z.
-_Point = tuple[mpz, mpz]
-
-_STRIDE = 210  # of the giant steps in the second stage of ECM
-_BABY_STEPS = [j for j in range(_STRIDE // 2) if gcd(j, _STRIDE) == 1]
+_SEGMENT = 2**13  # the primes among so many integers are tried by one gcd
+_TRIAL_LEAST, _TRIAL_MOST = 2**15, 2**20
+# sympy ends its trial division at a gap of about 1800 between factors, and tries Fermat's method.
+_TRIAL_GAP = 1024
+_FERMAT_STEPS = 8
+_POWERS_PER_GCD = 64  # in Pollard's p − 1
+_QUICK_LEVELS = 2  # of the search: some milliseconds on a number of 50 digits
 
 
 def split(n: int, proof: bool, pulse: Callable[[], None] = lambda: None) -> dict[int, int]:
@@ -25,60 +32,168 @@ def split(n: int, proof: bool, pulse: Callable[[], None] = lambda: None) -> dict
 
     ``pulse`` is called between the attempts on a hard number.
     """
-    primes = []
-    pending = [n] if n > 1 else []
+    factors = _split(n, proof, pulse, _attempts)
+    assert factors is not None  # the attempts have no end
+    return factors
+
+
+def split_if_easy(n: int, proof: bool, pulse: Callable[[], None]) -> dict[int, int] | None:
+    """`split`, or None if the cheap methods do not finish it."""
+    return _split(n, proof, pulse, lambda part: _own_attempts(part, _QUICK_LEVELS))
+
+
+def as_power(n: int) -> tuple[int, int]:
+    """Write ``n > 1`` as a root and the greatest possible exponent."""
+    exponent, k = 1, 2
+    while is_power(n):
+        while not (root := iroot(n, k))[1]:
+            k = int(next_prime(k))
+        n, exponent = int(root[0]), exponent * k
+    return n, exponent
+
+
+def _split(
+    n: int, proof: bool, pulse: Callable[[], None], attempts: Callable[[mpz], Iterator[mpz]]
+) -> dict[int, int] | None:
+    factors: Counter[int] = Counter()
+    pending = [(mpz(n), 1)]  # parts with their exponents
     while pending:
-        part = pending.pop()
-        if is_prime(part, proof):
-            primes.append(part)
-        elif flint_available():
-            pending += _flint_parts(part)
-        else:
-            pending += _own_parts(part, pulse)
-    return {p: primes.count(p) for p in sorted(primes)}
+        part, exponent = pending.pop()
+        if part == 1:
+            continue
+        root, power = as_power(part)
+        part, exponent = mpz(root), exponent * power
+        # A test of a huge number costs more than all that comes before it here.
+        divisor = _fermat(part)
+        if divisor == 1 and (small := _trial(part)):
+            pending.append((_without(part, small, exponent, factors), exponent))
+            continue
+        if divisor == 1 and is_prime(int(part), proof):
+            factors[int(part)] += exponent
+            continue
+        search = attempts(part)
+        while not 1 < divisor < part:
+            pulse()
+            if (divisor := next(search, None)) is None:
+                return None
+        rest, times = remove(part, divisor)
+        # A prime that is in both would otherwise be searched for twice.
+        shared = gcd(rest, divisor)
+        if shared > 1:
+            rest, more = remove(rest, shared)
+            pending.append((shared, exponent * more))
+        pending += [(rest, exponent), (divisor, exponent * times)]
+    return dict(sorted(factors.items()))
 
 
-def _flint_parts(n: int) -> list[int]:
-    from flint import fmpz
+def _trial(n: mpz) -> list[int]:
+    """List the small primes of n. The dearer a test of n would be, the further they go."""
+    bound = min(max(_TRIAL_LEAST, n.bit_length() ** 2 // 4), _TRIAL_MOST)
+    found = []
+    for index in range(bound // _SEGMENT):
+        primes, product = _segment(index)
+        common = gcd(n, product)
+        for p in primes:
+            if common == 1:
+                break
+            if common % p == 0:
+                found.append(p)
+                common //= p
+                n = remove(n, p)[0]
+        if n == 1:
+            break
+    return found
 
-    parts = [int(p) for p, e in fmpz(n).factor() for _ in range(e)]
-    if len(parts) < 2:
-        raise ArithmeticError(f"{n} is composite, but FLINT does not split it")
-    return parts
+
+@cache
+def _segment(index: int) -> tuple[list[int], mpz]:
+    start = index * _SEGMENT
+    flags = simple_seg_siev(start, _SEGMENT - 1, int(isqrt(start + _SEGMENT)))
+    primes = list(flagged(flags, start))
+    return primes, prod(primes, start=mpz(1))
 
 
-def _own_parts(n: int, pulse: Callable[[], None]) -> list[int]:
-    """Write a composite as a product of two smaller numbers."""
-    attempts = _attempts(mpz(n))
-    while not 1 < (divisor := int(next(attempts))) < n:
-        pulse()
-    return [divisor, n // divisor]
+def _without(n: mpz, primes: list[int], exponent: int, factors: Counter[int]) -> mpz:
+    """Move the primes from n to the factors, but stop where two close factors would be spoilt."""
+    last = primes[0]
+    for p in primes:
+        if p - last > _TRIAL_GAP and last < _TRIAL_LEAST and _fermat(n) > 1:
+            break
+        n, times = remove(n, p)
+        factors[p] += exponent * times
+        last = p
+    return n
+
+
+def _fermat(n: mpz) -> mpz:
+    """Return the lesser of two factors that lie within about n^(1/4) of each other, or 1."""
+    x = isqrt(n - 1) + 1
+    excess = x * x - n
+    for _ in range(_FERMAT_STEPS):
+        if is_square(excess):
+            return x - isqrt(excess)
+        excess += 2 * x + 1
+        x += 1
+    return mpz(1)
 
 
 def _attempts(n: mpz) -> Iterator[mpz]:
     """Yield divisors of a composite without end, the cheapest first. Many are 1 or n."""
-    yield gcd(n, 2)
-    if is_power(n):
-        yield next(root for root, exact in (iroot(n, k) for k in count(2)) if exact)
-    yield _fermat(n)
+    if not flint.can_prove():
+        yield from _own_attempts(n, None)
+    # FLINT's curves are faster, but it goes on to factor whatever they find, which in a huge
+    # number may be a product of many middling primes.
+    yield from _own_attempts(n, min(n.bit_length() // 100, 5))
+    for bits in count(48, 8):
+        if not flint.can_split(int(n)):
+            break
+        yield mpz(flint.divisor(int(n), bits))
+    yield from _own_attempts(n, None)
+
+
+def _own_attempts(n: mpz, levels: int | None) -> Iterator[mpz]:
     sigmas = count(6)
-    for level in count():
+    for level in islice(count(), levels):
         # About the usual ECM schedule: 20 curves at B1 = 2000, 80 at 16000, 200 at 65000.
         B1, curves = 128 << level, int(3 * 1.6**level)
-        yield gcd(powmod(3, _smooth_exponent(32 * B1), n) - 1, n)  # Pollard's p − 1
+        if level != 1:
+            # Base 2 also finds the factors of 2^k ± 1, but cannot part those of one k.
+            yield _p_minus_1(n, 3 if level % 2 else 2, max(32 * B1, _SEGMENT))
         # Rho is sure to end the search where the primes are so small that each curve finds all.
         yield _rho(n, level + 1, B1)
         for sigma in islice(sigmas, curves):
-            yield _curve(n, sigma, B1)
+            yield curve(n, sigma, B1)
 
 
-def _fermat(n: mpz) -> mpz:
-    """Split a product of two factors that lie within about n^(1/4) of each other."""
-    root = isqrt(n)
-    for x in (root + 1, root + 2, root + 3):
-        if is_square(x * x - n):
-            return x - isqrt(x * x - n)
+def _p_minus_1(n: mpz, base: int, B: int) -> mpz:
+    """Pollard's p − 1 with the exponent lcm(1, …, B), which stops at the first divisor."""
+    x = mpz(base)
+    for primes, product in _lcm_steps(B):
+        y = powmod(x, product, n)
+        divisor = gcd(y - 1, n)
+        if divisor == n:  # every prime came at once: retrace the steps singly
+            for p in primes:
+                x = powmod(x, p, n)
+                if (divisor := gcd(x - 1, n)) > 1:
+                    break
+        if divisor > 1:
+            return divisor
+        x = y
     return mpz(1)
+
+
+@lru_cache(maxsize=8)
+def _lcm_steps(B: int) -> list[tuple[list[int], mpz]]:
+    """The prime of each prime power up to B, in their order, in groups with their products."""
+    powers = []
+    for p in flagged(simple_seg_siev(0, B, int(isqrt(B))), 0):
+        q = p
+        while q <= B:
+            powers.append((q, p))
+            q *= p
+    primes = [p for _, p in sorted(powers)]
+    groups = (primes[i : i + _POWERS_PER_GCD] for i in range(0, len(primes), _POWERS_PER_GCD))
+    return [(group, prod(group, start=mpz(1))) for group in groups]
 
 
 def _rho(n: mpz, c: int, most_steps: int) -> mpz:
@@ -99,80 +214,3 @@ def _rho(n: mpz, c: int, most_steps: int) -> mpz:
             return divisor
         steps *= 2
     return mpz(1)
-
-
-@lru_cache(maxsize=16)
-def _smooth_exponent(B: int) -> mpz:
-    """Return lcm(1, …, B)."""
-    exponent = mpz(1)
-    for k in range(1, B.bit_length()):
-        exponent *= primorial(iroot(B, k)[0])
-    return exponent
-
-
-def _curve(n: mpz, sigma: int, B1: int) -> mpz:
-    """Try Lenstra's method on Suyama's curve σ, whose order is a multiple of 12."""
-    u, v = mpz(sigma**2 - 5), mpz(4 * sigma)
-    try:
-        a24 = (v - u) ** 3 * (3 * u + v) * powmod(16 * u**3 * v, -1, n) % n  # (A + 2)/4
-    except ValueError:
-        return gcd(2 * u * v, n)
-    point = _multiply((u**3, v**3), _smooth_exponent(B1), a24, n)
-    divisor = gcd(point[1], n)
-    return divisor if divisor > 1 else _second_stage(point, B1, a24, n)
-
-
-def _multiply(point: _Point, k: mpz, a24: mpz, n: mpz) -> _Point:
-    """Montgomery's ladder. Its addition and doubling are inline because the time goes here."""
-    X, Z = point
-    X0, Z0, X1, Z1 = mpz(1), mpz(0), X, Z
-    previous = "0"
-    for bit in k.digits(2):
-        if bit != previous:
-            X0, Z0, X1, Z1, previous = X1, Z1, X0, Z0, bit
-        plus, minus = X0 + Z0, X0 - Z0
-        s, t = minus * (X1 + Z1), plus * (X1 - Z1)
-        s, t = s + t, s - t
-        X1, Z1 = s * s * Z % n, t * t * X % n
-        plus, minus = plus * plus, minus * minus
-        gap = plus - minus
-        X0, Z0 = plus * minus % n, gap * (minus + a24 * gap) % n
-    return (X0, Z0) if previous == "0" else (X1, Z1)
-
-
-def _progression(before: _Point, point: _Point, step: _Point, n: mpz) -> Iterator[_Point]:
-    """Yield ``point``, ``point + step``, …, given ``before = point − step``."""
-    plus, minus = step[0] + step[1], step[0] - step[1]
-    while True:
-        yield point
-        s, t = (point[0] - point[1]) * plus, (point[0] + point[1]) * minus
-        before, point = point, ((s + t) ** 2 * before[1] % n, (s - t) ** 2 * before[0] % n)
-
-
-def _second_stage(point: _Point, B1: int, a24: mpz, n: mpz) -> mpz:
-    """Catch a point of prime order iD ± j, where D is the stride: then x(iDP) = x(jP)."""
-    odd_multiples = _progression(point, point, _multiply(point, mpz(2), a24, n), n)
-    stride = _multiply(point, mpz(_STRIDE), a24, n)
-    giants = _progression(stride, _multiply(stride, mpz(2), a24, n), stride, n)
-    babies, product, Z = {}, mpz(1), mpz(1)
-    try:
-        for j, (X, Z) in zip(range(1, _STRIDE // 2, 2), odd_multiples, strict=False):
-            if j in _BABY_STEPS:
-                babies[j] = X * powmod(Z, -1, n) % n
-        for offsets, (X, Z) in zip(_prime_offsets(50 * B1), giants, strict=False):
-            x = X * powmod(Z, -1, n) % n
-            for j in offsets:
-                product = product * (x - babies[j]) % n
-            if (divisor := gcd(product, n)) > 1:
-                return divisor
-    except ValueError:  # Z has no inverse
-        return gcd(Z, n)
-    return mpz(1)
-
-
-@lru_cache(maxsize=8)
-def _prime_offsets(B2: int) -> list[bytes]:
-    """For i = 2, 3, …, list the j < D/2 with iD − j or iD + j prime, while iD < B2."""
-    P = simple_siev(B2 + _STRIDE)
-    centres = range(2 * _STRIDE, B2, _STRIDE)
-    return [bytes(j for j in _BABY_STEPS if P[iD - j] or P[iD + j]) for iD in centres]

@@ -5,7 +5,9 @@ from math import prod
 from typing import Any
 
 from .._backends.base import Backend
-from .._backends.pieces import with_repeats
+from .._backends.block import Block
+from .._backends.crew import Crew
+from .._backends.pieces import Factors, with_repeats
 from . import stream
 from .options import LEAST_MEMORY
 from .planner import Planner
@@ -38,11 +40,16 @@ def batches(template: Request, a: int, b: int | None) -> Iterator[Batch]:
 
 
 def _ascending(planner: Planner, ramp: bool, progress: Progress) -> Iterator[Batch]:
-    limit = planner.request.limit
+    limit, proof = planner.request.limit, planner.request.settings.proof
+
+    def sieve(backend: Backend, block: Block, crew: Crew) -> Iterator[Factors]:
+        # A block that is cut short by the limit may test primes too.
+        return backend.sieve_factors(block._replace(proof=proof), crew)
+
     rounds = planner.rounds(ramp)
-    for some in stream.run(rounds, Backend.sieve_factors, lambda piece: piece.dicts(), progress):
+    for some in stream.run(rounds, sieve, lambda piece: piece.dicts(), progress):
         for batch in some:
-            yield batch if limit is None else [_limited(factors, limit) for factors in batch]
+            yield batch if limit is None else _limited(batch, limit)
 
 
 def _negated(request: Request, progress: Progress) -> Iterator[Batch]:
@@ -60,12 +67,20 @@ def _negated(request: Request, progress: Progress) -> Iterator[Batch]:
         high, width = low, min(8 * width, (memory - sieving) // _DICT_BYTES)
 
 
-def _limited(factors: dict[int, int], limit: int) -> dict[int, int]:
-    """Leave all that is above the limit as one entry."""
-    kept = {p: e for p, e in factors.items() if p <= limit}
-    if len(kept) < len(factors):
-        kept[prod(p**e for p, e in factors.items() if p > limit)] = 1
-    return kept
+def _limited(batch: Batch, limit: int) -> Batch:
+    """Leave all that is above the limit as one entry: a root, if it is a perfect power."""
+    from .._backends.splitting import as_power  # not at import, as gmpy2 is slow to load
+
+    limited = []
+    for factors in batch:
+        kept = {p: e for p, e in factors.items() if p <= limit}
+        if len(kept) < len(factors):
+            rest = prod(p**e for p, e in factors.items() if p > limit)
+            # With a limit below 2 sympy looks for nothing, not even for powers.
+            root, exponent = as_power(rest) if limit > 1 else (rest, 1)
+            kept[root] = exponent
+        limited.append(kept)
+    return limited
 
 
 def lists(template: Request, a: int, b: int | None) -> Iterator[Iterable[list[int]]]:
