@@ -6,7 +6,7 @@ import pytest
 import sympy
 from fake_backends import FALSE_PRIME, LOST_PRIME
 
-from sympy_helfgott import crosscheck, installed
+from sympy_helfgott import check_backend, crosscheck, installed
 from sympy_helfgott._cli.main import main
 from sympy_helfgott._integration.crosscheck import _runs
 from sympy_helfgott._integration.oracle import compare
@@ -140,3 +140,22 @@ def test_bad_arguments(args, options, error, cause):
 def test_the_command(capfd, backend, status, word):
     assert main(["check", "67500", "67700", "--backend", backend]) == status
     assert capfd.readouterr().out.startswith(word)
+
+
+def test_numbers_too_long_for_str():
+    n, text = 10**5000, "1" + "0" * 5000
+    report = crosscheck(n, n + 1, backend="gmpy2")
+    assert str(report).startswith(f"OK: [{text}, {text[:-1]}1) by backend 'gmpy2'")
+    assert text in repr(report)
+    assert f"seed {text}," in str(crosscheck(1, 100, sample=4, seed=n))
+    assert check_backend(backend_raising(n), below=3).mismatches[0].ours == f"KeyError: {text}"
+
+    [[wrong, misplaced]] = compare(n, n + 1, {"factors": [{n: 1}], "primes": [n + 1]})
+    right = "{2: 5000, 5: 5000}"
+    assert str(wrong) == f"factorint({text}): got {{{text}: 1}}, sympy gives {right}"
+    assert repr(wrong) == f"Mismatch(kind='factors', n={text}, ours={{{text}: 1}}, sympy={right})"
+    assert misplaced.ours == f"ValueError: {text[:-1]}1 is listed out of place"
+
+
+def backend_raising(key):
+    return type("Raising", (), {"primes": lambda self, a, b: {}[key]})

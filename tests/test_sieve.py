@@ -85,14 +85,21 @@ def test_extend_stores_exactly_the_primes_asked_for():
     assert sieve[10**6] == 15485863  # OEIS A006988
 
 
-def test_small_steps_on_a_long_cache_do_not_copy_it_each_time():
+def test_small_steps_on_a_long_cache_neither_copy_it_nor_sieve_each_time(monkeypatch):
+    module = sys.modules[Sieve.__module__]
+    prime_runs, calls = module.prime_runs, []
     sieve = Sieve()
     sieve.extend(3 * 10**6)
-    lengths = set()
+    monkeypatch.setattr(
+        module, "prime_runs", lambda *a, **k: calls.append(a) or prime_runs(*a, **k)
+    )
+    primes, length = sieve._list, len(sieve._list)
     for n in range(3 * 10**6, 3 * 10**6 + 3000):
-        assert (n in sieve) == sympy.isprime(n)
-        lengths.add(len(sieve._list))
-    assert len(lengths) == 2
+        sieve.extend(n)
+        length += sympy.isprime(n)
+        assert sieve._list is primes
+        assert len(primes) == length
+    assert len(calls) == 1
 
 
 @pytest.mark.parametrize("method", RANGES)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .._backends import registry
 from .._backends.block import Kind
 from .._engine.bounds import integer, interval
+from .._engine.digits import to_text
 from .._engine.options import check
 from .._engine.progress import progress_of
 from .._ranges import factorint_interval, mobius_range, primerange_interval
@@ -77,9 +78,11 @@ def crosscheck(
                 mismatches += found
                 progress.finish(1)
 
-    subject = f"[{start}, {end})" if name is None else f"[{start}, {end}) by backend {name!r}"
+    subject = f"[{to_text(start)}, {to_text(end)})"
+    if name is not None:
+        subject += f" by backend {name!r}"
     if count < width:
-        subject += f", sampled with seed {seed},"
+        subject += f", sampled with seed {to_text(seed)},"
     return Report(subject, kinds, count, mismatches)
 
 

@@ -11,7 +11,8 @@ from .._backends.base import Backend
 from .._backends.block import Kind
 from .._backends.reference import calling_sympy
 from .._backends.registry import cause
-from .report import Mismatch
+from .._engine.digits import to_text
+from .report import Mismatch, shown
 
 KINDS: tuple[Kind, ...] = ("primes", "factors", "mobius")
 
@@ -57,11 +58,18 @@ def compare(a: int, b: int, ranges: Mapping[Kind, Iterable[Any]]) -> Iterator[li
                 if n == b - 1 and next(answers[kind], None) is not None:
                     raise ValueError("more values follow the last")
             except Exception as error:
-                answer = cause(error)
+                answer = _cause(error)
                 del answers[kind]
             if answer != expected:
                 mismatches.append(Mismatch(kind, n, answer, expected))
         yield mismatches
+
+
+def _cause(error: Exception) -> str:
+    try:
+        return cause(error)
+    except ValueError:  # it holds an integer too long for str
+        return f"{type(error).__name__}: {', '.join(shown(arg, str) for arg in error.args)}"
 
 
 def _flags(primes: Iterable[int], a: int, b: int) -> Iterator[bool]:
@@ -69,7 +77,7 @@ def _flags(primes: Iterable[int], a: int, b: int) -> Iterator[bool]:
     n = a
     for p in primes:
         if not n <= p < b:
-            raise ValueError(f"{p} is listed out of place")
+            raise ValueError(f"{to_text(p)} is listed out of place")
         yield from (False for _ in range(n, p))
         yield True
         n = p + 1

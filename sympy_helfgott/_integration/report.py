@@ -1,7 +1,10 @@
 """What a comparison with sympy found."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
+
+from .._engine.digits import to_text
 
 
 class Mismatch(NamedTuple):
@@ -19,7 +22,19 @@ class Mismatch(NamedTuple):
 
     def __str__(self) -> str:
         subject = {"primes": "isprime", "factors": "factorint", "mobius": "mobius"}[self.kind]
-        return f"{subject}({self.n}): got {self.ours}, sympy gives {self.sympy}"
+        ours, sympy = shown(self.ours, str), shown(self.sympy, str)
+        return f"{subject}({shown(self.n, str)}): got {ours}, sympy gives {sympy}"
+
+    def __repr__(self) -> str:
+        fields = (f"{name}={shown(value)}" for name, value in self._asdict().items())
+        return f"Mismatch({', '.join(fields)})"
+
+
+def shown(value: object, show: Callable[[object], str] = repr) -> str:
+    """As ``show``, but for integers of any length, alone or in a factorization."""
+    if type(value) is dict:
+        return "{" + ", ".join(f"{shown(p)}: {shown(e)}" for p, e in value.items()) + "}"
+    return to_text(value) if type(value) is int else show(value)
 
 
 @dataclass(frozen=True)

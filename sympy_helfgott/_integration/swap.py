@@ -6,15 +6,18 @@ written, which makes the way back exact.
 """
 
 import copy
+import copyreg
 import inspect
 import os
+import pkgutil
+import sys
 import threading
 from array import array
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import wraps
 from types import FunctionType
-from typing import Any
+from typing import Any, cast
 
 import sympy
 from sympy.ntheory import generate
@@ -46,6 +49,16 @@ class _Scope:
     def __init__(self) -> None:
         self.swapped: type[Sieve] | None = None
 
+
+class _SwappedType(type):
+    """The type of the swapped sieve's class, which is built at run time and has one instance."""
+
+    def __call__(cls, *args: Any, **kwargs: Any) -> Sieve:
+        return Sieve(*args, **kwargs)
+
+
+# No module holds such a class, so its pickle stands for the class of sympy's sieve at loading.
+copyreg.pickle(_SwappedType, lambda _: (pkgutil.resolve_name, ("sympy:sieve.__class__",)))
 
 _plain = _PerThread()
 _scopes = [_Scope()]  # the last one rules
@@ -185,41 +198,61 @@ def _class_for(backend: str | None) -> type[Sieve]:
     if current is not None and current._backend == backend:
         return current
     ours = Sieve()
-    ours._backend = backend
+    theirs = vars(generate.sieve)
     # What sympy has sieved still spares prime() and isprime() their work.
-    ours._start_from(vars(generate.sieve)["_list"][:])
+    ours._start_from(theirs["_list"][:])
+    # These two are sieved anew, because a half-read generator of sympy's leaves them wrong.
+    for name, sieve_range in (("_mlist", ours.mobiusrange), ("_tlist", ours.totientrange)):
+        with suppress(ValueError):  # from a backend that has only primes
+            next(sieve_range(1, len(theirs.get(name, ()))), None)
+    ours._backend = backend
     return _forwarding_class(ours)
 
 
 def _forwarding_class(ours: Sieve) -> type[Sieve]:
-    """Build a class that passes everything to ``ours``, or to a plain sieve when we call sympy.
-
-    ``_mlist`` and ``_tlist`` stay sympy's: nothing reads them from outside, and a generator that
-    sympy began before the swap goes on writing to them.
-    """
-    is_inside = inside_sympy.get
+    """Build a class that passes everything to ``ours``, or to a plain sieve when we call sympy."""
+    is_inside, shared = inside_sympy.get, generate.sieve
 
     def forwarded(name: str) -> Callable[..., Any]:
         our_method = getattr(ours, name)
 
         @wraps(getattr(Sieve, name))
-        def method(_: Sieve, *args: Any, **kwargs: Any) -> Any:
+        def method(self: Sieve, *args: Any, **kwargs: Any) -> Any:
+            if self is not shared:  # a deep copy of a bound method binds this function to a clone
+                return getattr(self, name)(*args, **kwargs)
             return (getattr(_plain.sieve, name) if is_inside() else our_method)(*args, **kwargs)
 
+        method.__module__, method.__qualname__ = "sympy", f"sieve.__class__.{name}"  # for pickle
         return method
+
+    def column(name: str) -> property:
+        def holder() -> Any:
+            if is_inside():
+                return vars(_plain.sieve)
+            # A generator that sympy began before the swap goes on writing to sympy's own array.
+            return vars(shared if sys._getframe(2).f_globals is vars(generate) else ours)
+
+        return property(lambda _: holder()[name], lambda _, values: holder().update({name: values}))
+
+    def reduce(_: Sieve) -> tuple[Any, ...]:
+        """A pickle or copy is an ordinary Sieve, with any attributes that the user has set."""
+        caches = ("_list", "_mlist", "_tlist")
+        return copy.copy, (ours,), {k: v for k, v in vars(shared).items() if k not in caches}
 
     members = {
         "__doc__": Sieve.__doc__,
-        "__reduce__": lambda _: (copy.copy, (ours,)),  # a pickle or copy is an ordinary Sieve
+        "__reduce__": reduce,
         "_backend": ours._backend,
         "_ours": ours,
         "_list": property(
             lambda _: (_plain.sieve if is_inside() else ours)._list,
             lambda _, primes: setattr(_plain.sieve if is_inside() else ours, "_list", primes),
         ),
+        "_mlist": column("_mlist"),
+        "_tlist": column("_tlist"),
     }
     methods = {name: forwarded(name) for name in _METHODS + _NEWER_METHODS}
-    return type("InstalledSieve", (Sieve,), members | methods)
+    return cast("type[Sieve]", _SwappedType("InstalledSieve", (Sieve,), members | methods))
 
 
 def _require_known_shape() -> None:
