@@ -8,6 +8,7 @@ import sympy
 
 import sympy_helfgott as sh
 from sympy_helfgott import arrays
+from sympy_helfgott._cli.main import main
 from sympy_helfgott._engine.checkpoint_format import Contents, dumps, loads
 from sympy_helfgott._engine.legs import Scan
 from sympy_helfgott._engine.progress import progress_of
@@ -75,6 +76,13 @@ def test_a_start_too_large_for_floats():
 def test_an_error_keeps_its_message(call, message):
     with pytest.raises((IndexError, MemoryError, TypeError, ValueError), match=message):
         call()
+
+
+def test_a_plot_beyond_floats(tmp_path, capfd):
+    pytest.importorskip("matplotlib")
+    line = "mertens 1e400 -w 1 --start 0 --plot"
+    assert main([*line.split(), str(tmp_path / "m.png")]) == 2
+    assert "only up to 10^300" in capfd.readouterr().err
 
 
 def test_a_warning_and_a_repr():

@@ -15,6 +15,7 @@ from .files import replacing
 from .outlines import Point, gap_outline, height, sum_outline
 
 _WIDEST = 2**63  # the offsets of primes are 64-bit
+_HIGHEST_SUM = 10**300  # the curves ±√x are computed in floats
 
 
 def draw_sum(
@@ -23,6 +24,8 @@ def draw_sum(
     """Draw M(x), or else L(x), over ``[a, b)`` between the curves ±√x."""
     letter = "L" if liouville else "M"
     a = max(a, 1)
+    if b > _HIGHEST_SUM:
+        raise ValueError(f"--plot draws {letter}(x) only up to 10^300")
     # A scan of no numbers checks the start and returns it.
     start = _scans.mertens_scan(a, a, start).value
     with _picture(path, a, b) as figure:
