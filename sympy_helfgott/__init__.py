@@ -8,29 +8,21 @@
 import typing as _typing
 from importlib import import_module as _import_module
 
+from . import _old_pickles
+from ._api import arithmetic as _arithmetic
+from ._api.arithmetic import *  # noqa: F403
+from ._api.plans import Plan as Plan
+from ._api.plans import plan
+from ._api.ranges import factorint_interval, prime_gaps, prime_tuplets, primerange_interval
+from ._api.results import MertensScan as MertensScan
+from ._api.scans import count_primes, liouville_sum, mertens_scan, mobius_sum
 from ._backends.registry import available_backends, use_backend
-from ._engine.planner import plan
-from ._ranges import (
-    divisor_count_range,
-    divisor_sigma_range,
-    factorint_interval,
-    liouville_range,
-    mobius_range,
-    multiplicative_range,
-    prime_gaps,
-    prime_tuplets,
-    primenu_range,
-    primeomega_range,
-    primerange_interval,
-    totient_range,
-)
-from ._scans import count_primes, liouville_sum, mertens_scan, mobius_sum
 
 if _typing.TYPE_CHECKING:
-    from ._integration.conformance import check_backend
-    from ._integration.crosscheck import crosscheck
-    from ._integration.sieve import Sieve, sieve
-    from ._integration.swap import install, installed, uninstall
+    from ._integration.checks.conformance import check_backend
+    from ._integration.checks.crosscheck import crosscheck
+    from ._integration.swap.installation import install, installed, uninstall
+    from ._integration.swap.sieve import Sieve, sieve
 
 __version__ = "0.1.0"
 
@@ -40,39 +32,36 @@ __all__ = [
     "check_backend",
     "count_primes",
     "crosscheck",
-    "divisor_count_range",
-    "divisor_sigma_range",
     "factorint_interval",
     "install",
     "installed",
-    "liouville_range",
     "liouville_sum",
     "mertens_scan",
-    "mobius_range",
     "mobius_sum",
-    "multiplicative_range",
     "plan",
     "prime_gaps",
     "prime_tuplets",
-    "primenu_range",
-    "primeomega_range",
     "primerange_interval",
     "sieve",
-    "totient_range",
     "uninstall",
     "use_backend",
 ]
+__all__ += _arithmetic.__all__
+
+_old_pickles.register()
 
 # These import sympy, gmpy2 or NumPy, which is slow, so they load on first use.
 _LAZY_MODULES = ("arrays", "paper")
 _LAZY_HOMES = {
-    "Sieve": "sieve",
-    "sieve": "sieve",
-    "install": "swap",
-    "installed": "swap",
-    "uninstall": "swap",
-    "crosscheck": "crosscheck",
-    "check_backend": "conformance",
+    "Sieve": "swap.sieve",
+    "sieve": "swap.sieve",
+    "install": "swap.installation",
+    "installed": "swap.installation",
+    "uninstall": "swap.installation",
+    "crosscheck": "checks.crosscheck",
+    "check_backend": "checks.conformance",
+    "Report": "checks.report",
+    "Mismatch": "checks.report",
 }
 
 

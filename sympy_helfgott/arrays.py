@@ -23,21 +23,21 @@ except ImportError as error:
         "sympy_helfgott.arrays needs NumPy: run `pip install numpy`, or install the 'numpy' extra"
     ) from error
 
-from . import _bulk
-from ._backends import pieces as _pieces
-from ._engine import bounds as _bounds
-from ._engine import digits as _digits
-from ._engine import request as _request
-from ._engine import stream as _stream
+from ._api import arithmetic as _arithmetic
+from ._api import buffers as _buffers
+from ._basics import digits as _digits
+from ._engine.request import bounds as _bounds
+from ._engine.request import request as _request
+from ._engine.streaming import stream as _stream
 
 if _typing.TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from numpy.typing import DTypeLike, NDArray
     from typing_extensions import Unpack
 
-    from ._engine.options import Options
+    from ._engine.request.options import Options
 
 __all__ = [
     "FactorTable",
@@ -76,34 +76,32 @@ def prime_offsets(a: object, b: object, **options: Unpack[Options]) -> NDArray[_
     return _primes(low, high, low, options)
 
 
-def mobius(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.int8]:
-    """μ(n) for each n in ``[a, b)``, as int8."""
-    return _column("mobius", a, b, options)
+def _array_function(entry: _arithmetic.Entry) -> Callable[..., NDArray[Any]]:
+    name, dtype = entry.function.name, _np.dtype(entry.function.typecode)
+
+    def function(a: object, b: object, **options: Unpack[Options]) -> NDArray[Any]:
+        return _column(name, dtype, a, b, options)
+
+    function.__name__ = function.__qualname__ = name
+    function.__doc__ = f"For each n in ``[a, b)``, {entry.summary}, as {dtype} if every one fits."
+    return function
 
 
-def liouville(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.int8]:
-    """λ(n) for each n in ``[a, b)``, as int8."""
-    return _column("liouville", a, b, options)
+_COLUMNS = {
+    name: _array_function(entry)
+    for name, entry in _arithmetic.FUNCTIONS.items()
+    if entry.function.typecode
+}
+globals().update(_COLUMNS)
+__all__ += [name for name in _COLUMNS if name not in __all__]
 
-
-def primenu(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint8]:
-    """ω(n) for each n in ``[a, b)``, as uint8."""
-    return _column("primenu", a, b, options)
-
-
-def primeomega(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint8]:
-    """Ω(n) for each n in ``[a, b)``, as uint8."""
-    return _column("primeomega", a, b, options)
-
-
-def divisor_count(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint32]:
-    """The number of divisors of each n in ``[a, b)``, as uint32."""
-    return _column("divisor_count", a, b, options)
-
-
-def totient(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint64]:
-    """φ(n) for each n in ``[a, b)`` as uint64, if every one fits."""
-    return _column("totient", a, b, options)
+if _typing.TYPE_CHECKING:
+    mobius: Callable[..., NDArray[_np.int8]]
+    liouville: Callable[..., NDArray[_np.int8]]
+    primenu: Callable[..., NDArray[_np.uint8]]
+    primeomega: Callable[..., NDArray[_np.uint8]]
+    divisor_count: Callable[..., NDArray[_np.uint32]]
+    totient: Callable[..., NDArray[_np.uint64]]
 
 
 class FactorTable:
@@ -161,7 +159,7 @@ def factors(a: object, b: object, **options: Unpack[Options]) -> FactorTable:
     request = _request.request_for("factors", low, high, options)
     # The mean of ω(n) is ln ln n + 0.26.
     expected = size * _math.ceil(100 * _math.log(_math.log(max(high, 3))) + 30) // 100 + 64
-    _bulk.require_room(8 * size * (1 + wide) + 9 * expected)
+    _buffers.require_room(8 * size * (1 + wide) + 9 * expected)
     parts = _stream.factors(request, lambda piece: piece.table(), ramp=False)
     sizes, last = _Filling("B", size), _Filling("Q", size * wide)
     found, exponents = _Filling("Q", expected), _Filling("B", expected)
@@ -187,7 +185,7 @@ class _Filling:
     """An array that is filled from the front, and grows if its size was underestimated."""
 
     def __init__(self, dtype: DTypeLike, expected: int) -> None:
-        _bulk.require_room(expected * _np.dtype(dtype).itemsize)
+        _buffers.require_room(expected * _np.dtype(dtype).itemsize)
         self._array = _np.empty(expected, dtype)
         self._size = 0
 
@@ -204,7 +202,7 @@ class _Filling:
 
 
 def _primes(a: int, b: int, origin: int, options: Options) -> NDArray[Any]:
-    runs = _bulk.prime_runs(a, b, origin, **options)
+    runs = _buffers.prime_runs(a, b, origin, **options)
     # Below b there are about b / (ln b - 1) primes.
     found = _Filling("Q", int(max(0, b - max(a, 0)) / (_math.log(max(b, 10)) - 1.1)) + 64)
     for run in runs:
@@ -212,13 +210,12 @@ def _primes(a: int, b: int, origin: int, options: Options) -> NDArray[Any]:
     return found.finished()
 
 
-def _column(name: _pieces.Column, a: object, b: object, options: Options) -> NDArray[Any]:
+def _column(name: str, dtype: DTypeLike, a: object, b: object, options: Options) -> NDArray[Any]:
     low, high = _bounds.interval(a, b)
-    column = _Filling(_pieces.TYPECODES[name], max(0, high - max(low, 1)))
+    column = _Filling(dtype, max(0, high - max(low, 1)))
     try:
-        for _, run in _bulk.column_runs(name, low, high, **options):
+        for _, run in _buffers.column_runs(name, low, high, **options):
             column.add(run)
     except OverflowError:
-        dtype = _np.dtype(_pieces.TYPECODES[name])
         raise _DoesNotFit(f"a value does not fit {dtype}; use {name}_range") from None
     return column.finished()

@@ -16,15 +16,25 @@ MODULES = [
         if "._kernel." not in module.name and not module.name.endswith("__main__")
     ),
 ]
-EXAMPLES = [
-    test
-    for name in MODULES
-    for test in doctest.DocTestFinder().find(importlib.import_module(name))
-    if test.examples
-]
 
 
-@pytest.mark.parametrize("test", EXAMPLES, ids=lambda test: test.name)
+def examples_in(module):
+    """With those of what it defines under the package's name, which the finder would pass over."""
+    tests = doctest.DocTestFinder().find(module)
+    for name, thing in vars(module).items():
+        if name in sh.__all__ and callable(thing) and thing.__module__ == "sympy_helfgott":
+            tests += doctest.DocTestFinder().find(
+                thing, f"sympy_helfgott.{name}", False, {name: thing}
+            )
+    return [test for test in tests if test.examples]
+
+
+EXAMPLES = {
+    test.name: test for name in MODULES for test in examples_in(importlib.import_module(name))
+}.values()
+
+
+@pytest.mark.parametrize("test", list(EXAMPLES), ids=lambda test: test.name)
 def test_example(test):
     assert doctest.DocTestRunner().run(test).failed == 0
 

@@ -6,16 +6,17 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import islice, pairwise
 from typing import Any, TypeVar
 
-from .block import Block, Kind
-from .crew import Crew
-from .pieces import FactorDicts, Factors, PrimeFlags, Primes, Signs
-from .plain import PlainBackend
-from .reference import calling_sympy
+from .._basics.digits import to_text
+from .black_box import BlackBoxBackend
+from .contract.block import Block, Kind
+from .contract.pieces import FactorDicts, Factors, PrimeFlags, Primes, Signs
+from .contract.thread_pool import ThreadPool
+from .sympy import calling_sympy
 
 T = TypeVar("T")
 
 
-class PluginBackend(PlainBackend):
+class PluginBackend(BlackBoxBackend):
     proves_below = None
 
     def __init__(self, name: str, instance: object) -> None:
@@ -38,7 +39,7 @@ class PluginBackend(PlainBackend):
                 f"{' and '.join(self.offers)}, and no factors to derive the rest from"
             )
 
-    def _sieve_primes(self, block: Block, crew: Crew) -> Iterator[Primes]:
+    def _sieve_primes(self, block: Block, pool: ThreadPool) -> Iterator[Primes]:
         if "primes" in self.offers:
             primes = self._ask("primes", block, operator.index)
         else:
@@ -49,14 +50,14 @@ class PluginBackend(PlainBackend):
         flags = bytearray(block.b - block.a)
         for p in primes:
             flags[p - block.a] = 1
-        return PrimeFlags.cut(block.a, flags, crew.scratch)
+        return PrimeFlags.cut(block.a, flags, pool.scratch)
 
-    def _sieve_factors(self, block: Block, crew: Crew) -> Iterator[Factors]:
+    def _sieve_factors(self, block: Block, pool: ThreadPool) -> Iterator[Factors]:
         return iter([FactorDicts(block.a, self._ask("factors", block, _factorization))])
 
-    def _sieve_signs(self, block: Block, crew: Crew) -> Iterator[Signs]:
+    def _sieve_signs(self, block: Block, pool: ThreadPool) -> Iterator[Signs]:
         if block.kind not in self.offers:
-            return self._signs_from_factors(block, crew)
+            return self._signs_from_factors(block, pool)
         return iter([Signs(block.a, array("b", self._ask("mobius", block, _sign)).tobytes())])
 
     def _ask(self, method: Kind, block: Block, convert: Callable[[Any], T]) -> list[T]:
@@ -73,7 +74,9 @@ class PluginBackend(PlainBackend):
             raise self._fault(method, block, f"a bad value: {error}") from error
 
     def _fault(self, method: str, block: Block, what: str) -> ValueError:
-        return ValueError(f"backend {self.name!r}: {method}({block.a}, {block.b}) gave {what}")
+        return ValueError(
+            f"backend {self.name!r}: {method}({to_text(block.a)}, {to_text(block.b)}) gave {what}"
+        )
 
 
 def _factorization(factors: object) -> dict[int, int]:

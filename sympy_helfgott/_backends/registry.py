@@ -10,7 +10,9 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any
 
-from .base import Backend
+from .._basics.digits import shown
+from .._basics.public import public
+from .contract.backend import Backend
 
 GROUP = "sympy_helfgott.backends"
 BACKEND_VARIABLE = "SYMPY_HELFGOTT_BACKEND"
@@ -18,9 +20,9 @@ BACKEND_VARIABLE = "SYMPY_HELFGOTT_BACKEND"
 # pyproject.toml registers the same three. They are known here too, so that they work from a bare
 # checkout, cost no search of sys.path, and survive whatever is wrong with other packages.
 BUILT_IN = {
-    "native": "sympy_helfgott._backends.native:NativeBackend",
-    "gmpy2": "sympy_helfgott._backends.interpreted:Gmpy2Backend",
-    "sympy": "sympy_helfgott._backends.reference:SympyBackend",
+    "native": "sympy_helfgott._backends.native.backend:NativeBackend",
+    "gmpy2": "sympy_helfgott._backends.gmpy2.backend:Gmpy2Backend",
+    "sympy": "sympy_helfgott._backends.sympy:SympyBackend",
 }
 
 _requested: ContextVar[str | None] = ContextVar("backend", default=None)
@@ -31,6 +33,7 @@ def requested() -> str | None:
     return _requested.get() or os.environ.get(BACKEND_VARIABLE) or None
 
 
+@public
 @contextmanager
 def use_backend(name: str) -> Iterator[None]:
     """Make ``name`` the backend of the calls in a ``with`` block, in this thread or task only.
@@ -50,6 +53,7 @@ def use_backend(name: str) -> Iterator[None]:
         _requested.reset(token)
 
 
+@public
 def available_backends() -> dict[str, str]:
     """Describe each registered backend. For one that cannot be used, say why.
 
@@ -68,7 +72,7 @@ def available_backends() -> dict[str, str]:
 
 def load(name: str) -> Backend:
     if not isinstance(name, str):
-        raise TypeError(f"backend must be the name of a backend, not {name!r}")
+        raise TypeError(f"backend must be the name of a backend, not {shown(name)}")
     if name not in BUILT_IN and name not in _discover():
         _discover.cache_clear()  # it may have been installed since the last search
         if name not in _discover():
@@ -78,6 +82,12 @@ def load(name: str) -> Backend:
     if not isinstance(found, Backend):
         raise ValueError(f"backend {name!r} is unavailable: {cause(found)}") from found
     return found
+
+
+def fastest() -> Backend:
+    """The backend to use where none is named and no limit is near."""
+    native = attempt("native")
+    return native if isinstance(native, Backend) else load("gmpy2")
 
 
 def cause(error: BaseException) -> str:

@@ -14,7 +14,8 @@ from os.path import realpath
 from typing import NoReturn, TypeVar
 
 from .. import __version__
-from .._backends.base import METHODS
+from .._api.arithmetic import FUNCTIONS
+from .._backends.contract.backend import METHODS
 from .numbers import parse_end, parse_integer, parse_pattern, parse_size
 
 PROGRAM = "sympy-helfgott"
@@ -25,13 +26,12 @@ _T = TypeVar("_T")
 _COMMANDS = {
     "primes": ("list the primes", ["1e30 --width 100", "2^64 inf | head"]),
     "factor": ("factor each n, in the lines of GNU factor", ["1e21 --width 10"]),
+    **{
+        name.replace("_", "-"): (f"list {entry.summary}", ["1e18 --width 10"])
+        for name, entry in FUNCTIONS.items()
+    },
     "mobius": ("list the Moebius function mu(n), or sum it", ["1e18 --width 10", "1 1e8 --sum"]),
     "liouville": ("list Liouville's lambda(n), or sum it", ["1e18 --width 10", "1 1e8 --sum"]),
-    "totient": ("list Euler's phi(n)", ["1e18 --width 10"]),
-    "primenu": ("list the number of distinct prime factors", ["1e18 --width 10"]),
-    "primeomega": ("list the number of prime factors, with repeats", ["1e18 --width 10"]),
-    "divisor-count": ("list the number of divisors", ["1e18 --width 10 --format csv"]),
-    "divisor-sigma": ("list the sum of the K-th powers of the divisors", ["1e18 --width 10 -k 2"]),
     "count": ("count the primes", ["1e20 --width 1e6", "0 1e9 --checkpoint count.json"]),
     "gaps": (
         "list each prime with the distance to the next",

@@ -2,27 +2,18 @@
 
 import math
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
 
-from .. import _bulk, _ranges, _scans
+from .._api import buffers, ranges, scans
+from .._api.arithmetic import FUNCTIONS
+from .._api.plans import plan
 from .._backends.registry import available_backends
-from .._engine.options import Options, ScanOptions
-from .._engine.planner import plan
-from .._integration.report import Report
+from .._engine.request.options import Options, ScanOptions
+from .._integration.checks.report import Report
 from . import formats
 from .cluster import dask_executor
 from .console import Console, open_console
-
-_FUNCTIONS: dict[str, Callable[..., Iterator[int]]] = {
-    "mobius": _ranges.mobius_range,
-    "liouville": _ranges.liouville_range,
-    "totient": _ranges.totient_range,
-    "primenu": _ranges.primenu_range,
-    "primeomega": _ranges.primeomega_range,
-    "divisor-count": _ranges.divisor_count_range,
-    "divisor-sigma": _ranges.divisor_sigma_range,
-}
 
 
 def execute(args: Namespace) -> bool:
@@ -32,7 +23,7 @@ def execute(args: Namespace) -> bool:
             return _backends(args, console)
         options = _options(args, console)
         if args.command == "check":
-            from .._integration.crosscheck import crosscheck
+            from .._integration.checks.crosscheck import crosscheck
 
             return _show(crosscheck(args.a, args.b, args.sample, args.seed, **options), console)
         if args.command == "plan":
@@ -60,19 +51,20 @@ def _options(args: Namespace, console: Console) -> Options:
 def _listing(args: Namespace, options: Options) -> Iterator[bytes]:
     a, b, style = args.a, args.b, args.format
     if args.command == "primes":
-        return formats.column(style, "p", _bulk.prime_lines(a, b, **options))
+        return formats.column(style, "p", buffers.prime_lines(a, b, **options))
     if args.command == "factor":
-        factors = _ranges.factorint_interval(a, b, args.limit, multiple=True, **options)
+        factors = ranges.factorint_interval(a, b, args.limit, multiple=True, **options)
         return formats.factorizations(style, enumerate(factors, a))
     if args.command == "gaps":
-        return formats.table(style, ["p", "gap"], _ranges.prime_gaps(a, b, args.min_gap, **options))
+        return formats.table(style, ["p", "gap"], ranges.prime_gaps(a, b, args.min_gap, **options))
     if args.command == "tuplets":
-        firsts = _ranges.prime_tuplets(a, b, args.pattern, **options)
+        firsts = ranges.prime_tuplets(a, b, args.pattern, **options)
         return formats.table(style, ["p"], zip(firsts))
     first = max(a, 1)
     power = [args.k] if "k" in args else []
-    values = _FUNCTIONS[args.command](first, b, *power, **options)
-    return formats.table(style, ["n", args.command.replace("-", "_")], enumerate(values, first))
+    name = args.command.replace("-", "_")
+    values = FUNCTIONS[name].range(first, b, *power, **options)
+    return formats.table(style, ["n", name], enumerate(values, first))
 
 
 def _scan(args: Namespace, common: Options) -> formats.Record:
@@ -81,19 +73,19 @@ def _scan(args: Namespace, common: Options) -> formats.Record:
         if args.scheduler is not None:
             options["executor"] = stack.enter_context(dask_executor(args.scheduler))
         if args.command == "count":
-            return {"count": _scans.count_primes(args.a, args.b, **options)}
+            return {"count": scans.count_primes(args.a, args.b, **options)}
         if args.command == "mobius":
-            return {"sum": _scans.mobius_sum(args.a, args.b, **options)}
+            return {"sum": scans.mobius_sum(args.a, args.b, **options)}
         if args.command == "liouville":
-            return {"sum": _scans.liouville_sum(args.a, args.b, **options)}
+            return {"sum": scans.liouville_sum(args.a, args.b, **options)}
         return _mertens(args, options)
 
 
 def _mertens(args: Namespace, options: ScanOptions) -> formats.Record:
     if args.liouville:
-        scan = _scans.liouville_scan(args.a, args.b, args.start, **options)
+        scan = scans.liouville_scan(args.a, args.b, args.start, **options)
     else:
-        scan = _scans.mertens_scan(args.a, args.b, args.start, args.reciprocal, **options)
+        scan = scans.mertens_scan(args.a, args.b, args.start, args.reciprocal, **options)
     names = ("value", "minimum", "argmin", "maximum", "argmax", "max_ratio", "argmax_ratio")
     fields = {name: getattr(scan, name) for name in names}
     if args.reciprocal:
@@ -126,7 +118,7 @@ def _plot(args: Namespace, options: Options) -> None:
 
 def _backends(args: Namespace, console: Console) -> bool:
     if args.check is not None:
-        from .._integration.conformance import check_backend
+        from .._integration.checks.conformance import check_backend
 
         return _show(check_backend(args.check), console)
     console.write(f"{name}: {about}\n".encode() for name, about in available_backends().items())

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import TYPE_CHECKING, BinaryIO, NoReturn
 
-from .._engine.progress import bar_total
+from .._engine.streaming.progress import bar_total
 from .files import replacing
 
 if TYPE_CHECKING:

@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
                     from .commands import execute
 
                     return 0 if execute(args) else _FAILED
-            from .._integration.run import run_module, run_script
+            from .._integration.swap.run import run_module, run_script
     except Stopped as stop:
         return _SIGNALLED + stop.number
     except KeyboardInterrupt:

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .. import _bulk, _scans
-from .._engine.options import Options
+from .._api import buffers, scans
+from .._engine.request.options import Options
 from .files import replacing
 from .outlines import Point, gap_outline, height, sum_outline
 
@@ -25,11 +25,11 @@ def draw_sum(
     letter = "L" if liouville else "M"
     a = max(a, 1)
     if b > _HIGHEST_SUM:
-        raise ValueError(f"--plot draws {letter}(x) only up to 10^300")
+        raise ValueError(f"--plot draws {letter}(x) only over a finite width, up to 10^300")
     # A scan of no numbers checks the start and returns it.
-    start = _scans.mertens_scan(a, a, start).value
+    start = scans.mertens_scan(a, a, start).value
     with _picture(path, a, b) as figure:
-        runs = _bulk.column_runs("liouville" if liouville else "mobius", a, b, **options)
+        runs = buffers.column_runs("liouville" if liouville else "mobius", a, b, **options)
         points = sum_outline(runs, a, b, start)
         low, high = min(points, key=height), max(points, key=height)
         # In a window far up, the curve would be a flat line between the two roots.
@@ -59,7 +59,7 @@ def draw_gaps(path: str, a: int, b: int, min_gap: int, options: Options) -> None
     """Draw the largest prime gap in each slice of ``[a, b)``, with the mean and Cramér's bound."""
     a = max(a, 0)
     with _picture(path, a, b) as figure:
-        outline = gap_outline(_bulk.prime_runs(a, b, origin=a, **options), a, b)
+        outline = gap_outline(buffers.prime_runs(a, b, origin=a, **options), a, b)
         points = [point for point in outline if height(point) >= min_gap]
         if not points:
             raise ValueError(f"nothing to draw: the interval holds no gap of {min_gap} or more")

@@ -23,13 +23,13 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 find_package(nanobind CONFIG REQUIRED)
 
-set(sources bindings.cpp ecm.cpp factor_block.cpp lattice.cpp multiples.cpp primality.cpp
-            prime_block.cpp sign_block.cpp split.cpp wheel.cpp)
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 
 # Each instruction set gets a module and a namespace of its own, so the linker cannot mix their
 # code. Python imports only what the processor supports.
 function(add_kernel name)
   nanobind_add_module(${name} NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+  target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE HELFGOTT_MODULE=${name} helfgott=helfgott${name})
   target_compile_options(${name} PRIVATE -O3 -fno-fast-math -fno-math-errno ${ARGN}
                                          -Wall -Wextra -Wno-psabi)

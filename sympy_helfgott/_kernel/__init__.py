@@ -48,8 +48,9 @@ def _is_built(folder: str, name: str = "portable") -> bool:
 def _installed_copy() -> str:
     """The folder of an installed kernel, for a source checkout that hides the installed package."""
     import filecmp
+    from pathlib import Path
 
-    sources = [name for name in os.listdir(__path__[0]) if name.endswith((".cpp", ".hpp"))]
+    sources = [str(path.relative_to(__path__[0])) for path in Path(__path__[0]).glob("*/*.[ch]pp")]
     for entry in sys.path:
         folder = os.path.join(entry, *__name__.split("."))
         if _is_built(folder):

@@ -9,19 +9,19 @@ import tempfile
 from scratch_build import ScratchBuild
 
 FAULTS = [
-    ("lattice.cpp", "kPadding = 0x1p-46", "kPadding = 0"),
-    ("lattice.cpp", "(sigma * (U * U) + H)", "(sigma * (U * U) + H / 2)"),
-    ("lattice.cpp", "inverse_q) + 1;", "inverse_q);"),
-    ("lattice.cpp", "Words(t <= last) & width", "Words(t <= last) & (width - 1)"),
-    ("lattice.cpp", "offsets_[i]) % divisors_[i]", "offsets_[i] + 1) % divisors_[i]"),
-    ("wheel.cpp", "u64{bound} + 1", "u64{bound}"),
-    ("multiples.cpp", "SignedWords(rest) > 0", "SignedWords(rest) >= 0"),
-    ("prime_block.cpp", "13 * 17));", "13 * 17) + 1);"),
-    ("prime_block.cpp", "distance >= hi - start", "distance > hi - start"),
-    ("sign_block.cpp", "weight_of(p) : 0)", "weight_of(p) : 1)"),
-    ("sign_block.cpp", "p <= last; ++p", "p < last; ++p"),
-    ("factor_block.cpp", "record.divisor <= bound_", "record.divisor < bound_"),
-    ("sums.hpp", "level - bottom, i64", "level - bottom + 64, i64"),
+    ("lattice/lattice.cpp", "kPadding = 0x1p-46", "kPadding = 0"),
+    ("lattice/lattice.cpp", "(sigma * (U * U) + H)", "(sigma * (U * U) + H / 2)"),
+    ("lattice/lattice.cpp", "inverse_q) + 1;", "inverse_q);"),
+    ("lattice/lattice.cpp", "Words(t <= last) & width", "Words(t <= last) & (width - 1)"),
+    ("lattice/lattice.cpp", "offsets_[i]) % divisors_[i]", "offsets_[i] + 1) % divisors_[i]"),
+    ("classical/wheel.cpp", "u64{bound} + 1", "u64{bound}"),
+    ("classical/multiples.cpp", "SignedWords(rest) > 0", "SignedWords(rest) >= 0"),
+    ("blocks/prime_block.cpp", "13 * 17));", "13 * 17) + 1);"),
+    ("blocks/prime_block.cpp", "distance >= hi - start", "distance > hi - start"),
+    ("blocks/sign_block.cpp", "weight_of(p) : 0)", "weight_of(p) : 1)"),
+    ("blocks/sign_block.cpp", "p <= last; ++p", "p < last; ++p"),
+    ("blocks/factor_block.cpp", "record.divisor <= bound_", "record.divisor < bound_"),
+    ("blocks/sums.hpp", "level - bottom, i64", "level - bottom + 64, i64"),
 ]
 TESTS = ["constellations", "mertens", "differential", "kernel_lattice"]
 
@@ -33,7 +33,7 @@ def main():
 
         def run_tests():
             copy.build()
-            files = (f"tests/test_{name}.py" for name in TESTS)
+            files = (next(copy.folder.glob(f"tests/*/test_{name}.py")) for name in TESTS)
             return copy.test("-x", "-k", "not gmpy2 and not sympy", *files)
 
         if (clean := run_tests()).returncode:

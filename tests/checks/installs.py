@@ -82,7 +82,7 @@ def with_kernel(folder, python, requirement, tests, extras=()):
     arguments, answer = MAIN_JOB
     expect(run(folder, programs / "sympy-helfgott", *arguments).stdout, answer, "the main job")
     expect(run(folder, programs / "python", "-c", DROP_INS).stdout, "native\n", "the backend")
-    files = [ROOT / "tests" / f"test_{name}.py" for name in tests]
+    files = [next(ROOT.glob(f"tests/**/test_{name}.py")) for name in tests]
     run(folder, programs / "pytest", "-p", "no:cacheprovider", *files)
     return f"{run(folder, python, '-V').stdout.strip()} runs {requirement}"
 

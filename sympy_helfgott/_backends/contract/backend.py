@@ -1,0 +1,140 @@
+"""What the engine asks of a backend."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import ClassVar, NamedTuple, TypeVar
+
+from . import primality
+from .block import Block, Kind, Method
+from .costs import Rates
+from .pieces import LIOUVILLE, MOBIUS, Factors, Primes, Signs, each_dict
+from .single import SingleNumbers
+from .thread_pool import ThreadPool
+
+T = TypeVar("T")
+
+METHODS: tuple[Method, ...] = ("classical", "helfgott", "partial")
+
+# The greatest b of each method. The classical sieve would spend about an hour on one block there
+# just to list its primes. The other bound is that of the kernel's arithmetic.
+METHOD_LIMITS: dict[Method, int | None] = {"classical": 2**84, "helfgott": 2**120, "partial": None}
+
+
+class Offer(NamedTuple):
+    """A block that a backend can do, and what it would cost."""
+
+    block: Block
+    seconds: float  # on one thread
+    memory: int  # bytes, besides each thread's scratch
+
+
+class Backend(ABC):
+    """Turns one block into pieces that cover it in order.
+
+    A ``sieve_`` method does the work on the whole block when it is called, and may leave the rest
+    until a piece is asked for.
+    """
+
+    name: str
+    description: str
+    limit: ClassVar[int | None] = None  # the greatest b
+    methods: ClassVar[tuple[Method, ...]] = METHODS
+    threaded: ClassVar[bool] = False
+    # With `proof`, its own tests prove the primes below this. None if it offers no proof at all.
+    proves_below: ClassVar[int | None] = primality.DETERMINISTIC_BELOW
+
+    def check_kind(self, kind: Kind) -> None:  # noqa: B027
+        """Raise ValueError if it cannot give values of this kind."""
+
+    def prepare_thread(self) -> None:  # noqa: B027
+        """Allocate what this thread needs in order to fail cleanly, or raise MemoryError."""
+
+    def single(self) -> SingleNumbers | None:
+        """Its way to answer about a number or a few with no planning, if it has one."""
+        return None
+
+    @abstractmethod
+    def rates(self, kind: Kind, method: Method) -> Rates: ...
+
+    @abstractmethod
+    def memory(self, block: Block) -> int:
+        """The bytes that the block needs, besides each thread's scratch."""
+
+    @abstractmethod
+    def _sieve_primes(self, block: Block, pool: ThreadPool) -> Iterator[Primes]: ...
+
+    @abstractmethod
+    def _sieve_factors(self, block: Block, pool: ThreadPool) -> Iterator[Factors]: ...
+
+    @abstractmethod
+    def _sieve_signs(self, block: Block, pool: ThreadPool) -> Iterator[Signs]: ...
+
+    def sieve_primes(self, block: Block, pool: ThreadPool) -> Iterator[Primes]:
+        pieces = self._sieve_primes(block, pool)
+        return self._proven(block, pieces, lambda piece: piece.between(piece.a, piece.b))
+
+    def sieve_factors(self, block: Block, pool: ThreadPool) -> Iterator[Factors]:
+        pieces = self._sieve_factors(block, pool)
+        return self._proven(block, pieces, lambda one: [p for f in each_dict([one]) for p in f])
+
+    def sieve_signs(self, block: Block, pool: ThreadPool) -> Iterator[Signs]:
+        if self._owes_proof(block):
+            return self._signs_from_factors(block, pool)
+        return self._sieve_signs(block, pool)
+
+    def _signs_from_factors(self, block: Block, pool: ThreadPool) -> Iterator[Signs]:
+        pieces = self.sieve_factors(block._replace(kind="factors"), pool)
+        function = LIOUVILLE if block.kind == "liouville" else MOBIUS
+        return (Signs(piece.a, piece.column(function).tobytes()) for piece in pieces)
+
+    def _owes_proof(self, block: Block) -> bool:
+        return block.proof and block.method == "partial" and block.b > (self.proves_below or 0)
+
+    def _proven(
+        self, block: Block, pieces: Iterator[T], claimed: Callable[[T], list[int]]
+    ) -> Iterator[T]:
+        """The pieces, once every prime that they only take for probable has been proven."""
+
+        def prove(piece: T) -> T:
+            for p in claimed(piece):
+                if p >= primality.DETERMINISTIC_BELOW:
+                    primality.confirm(p)
+                elif p >= (self.proves_below or 0) and not primality.is_prime(p, proof=True):
+                    raise ArithmeticError(f"backend {self.name!r} took {p} for a prime")
+            return piece
+
+        return map(prove, pieces) if self._owes_proof(block) else pieces
+
+    def block(self, kind: Kind, a: int, b: int, method: Method, proof: bool) -> Block:
+        bound = self.rates(kind, method).best_bound(kind, a, b, method, proof)
+        return Block(kind, a, b, method, bound, proof)
+
+    def seconds(self, block: Block) -> float:
+        return self.rates(block.kind, block.method).seconds(block)
+
+    def offer(self, block: Block) -> Offer:
+        return Offer(block, self.seconds(block), self.memory(block))
+
+    def narrowest(self, block: Block) -> int:
+        """The least width at which blocks of this kind cost what `seconds` says."""
+        return self.rates(block.kind, block.method).narrowest
+
+    def methods_at(self, b: int) -> list[Method]:
+        return [method for method in self.methods if b <= (METHOD_LIMITS[method] or b)]
+
+    # The three methods that a third party's backend has, each on one block.
+
+    def primes(self, a: int, b: int) -> list[int]:
+        pieces = self.sieve_primes(*self._alone("primes", a, b))
+        return [p for piece in pieces for p in piece.between(piece.a, piece.b)]
+
+    def factors(self, a: int, b: int) -> list[dict[int, int]]:
+        return list(each_dict(self.sieve_factors(*self._alone("factors", a, b))))
+
+    def mobius(self, a: int, b: int) -> list[int]:
+        pieces = self.sieve_signs(*self._alone("mobius", a, b))
+        return [value for piece in pieces for value in piece.values]
+
+    def _alone(self, kind: Kind, a: int, b: int) -> tuple[Block, ThreadPool]:
+        blocks = [self.block(kind, a, b, method, False) for method in self.methods_at(b)]
+        return min(blocks, key=self.seconds), ThreadPool(threads=1, scratch=2**22)

@@ -1,0 +1,1 @@
+"""The ``gmpy2`` backend: the paper's algorithms in Python."""

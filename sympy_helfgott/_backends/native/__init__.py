@@ -1,0 +1,1 @@
+"""The ``native`` backend, and all that touches the kernel."""

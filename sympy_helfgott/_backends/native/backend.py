@@ -1,0 +1,58 @@
+"""The ``native`` backend: the compiled kernel."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+
+from ... import _kernel
+from ..contract.backend import Backend
+from ..contract.block import Block, Kind, Method
+from ..contract.costs import Rates
+from ..contract.pieces import Factors, Primes, Signs
+from ..contract.single import SingleNumbers
+from ..contract.thread_pool import ThreadPool, require_address_space
+from . import costs, sieves
+from .single import NativeSingleNumbers
+
+_THREAD_DATA_BYTES = 2**21  # a few pages, and the most by which malloc grows to find them
+
+_this_thread = threading.local()
+
+
+class NativeBackend(Backend):
+    name = "native"
+    limit = _kernel.LIMIT
+    threaded = True
+
+    def __init__(self) -> None:
+        builds = ", ".join(_kernel.instruction_sets())
+        self.description = f"the compiled kernel, below 2^120 (instruction sets: {builds})"
+
+    def prepare_thread(self) -> None:
+        # The C library ends the process if it cannot allocate a thread's own data, which the C++
+        # runtime would first ask for when it reports that memory has run out.
+        if not hasattr(_this_thread, "prepared"):
+            require_address_space(_THREAD_DATA_BYTES)
+            _kernel.load().prepare_thread()
+            _this_thread.prepared = True
+
+    def single(self) -> SingleNumbers:
+        return NativeSingleNumbers()
+
+    def rates(self, kind: Kind, method: Method) -> Rates:
+        return costs.rates(kind, method)
+
+    def memory(self, block: Block) -> int:
+        return costs.memory(block)
+
+    def _sieve_primes(self, block: Block, pool: ThreadPool) -> Iterator[Primes]:
+        return sieves.sieve_primes(block, pool)
+
+    def _sieve_signs(self, block: Block, pool: ThreadPool) -> Iterator[Signs]:
+        if block.method == "partial":
+            return self._signs_from_factors(block, pool)
+        return sieves.sieve_signs(block, pool)
+
+    def _sieve_factors(self, block: Block, pool: ThreadPool) -> Iterator[Factors]:
+        return sieves.sieve_factors(block, pool)

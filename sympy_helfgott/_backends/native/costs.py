@@ -1,0 +1,71 @@
+"""What the kernel's blocks cost, in time and memory."""
+
+from math import isqrt, log
+
+from ..contract.block import Block, Kind, Method
+from ..contract.costs import SMALL, Rates
+
+
+def _test(bits: int, proof: bool) -> float:
+    return bits * (15.0 if bits <= 64 else 75.0 if proof and bits <= 82 else 30.0)
+
+
+def _split(bits: int, proof: bool) -> float:
+    return 10_000 * float(2 ** ((bits - 60) / 6.6))
+
+
+PRIMES = Rates(
+    call=2e5,
+    integer=0.4,
+    prime=12,
+    strike=4.5,
+    hit=1.1,
+    arc=19,
+    finish=_test,
+    narrowest=2**26,
+    small=2**20,
+)
+SIGNS = Rates(
+    call=2e5,
+    integer=4,
+    prime=13,
+    strike=12,
+    hit=4,
+    arc=28,
+    finish=_split,
+    narrowest=2**22,
+    small=2**20,
+)
+FACTORS = Rates(
+    call=3e5, integer=80, prime=13, strike=30, hit=5, arc=32, finish=_split, narrowest=2**19
+)
+
+
+def rates(kind: Kind, method: Method) -> Rates:
+    if kind == "primes":
+        return PRIMES
+    return FACTORS if kind == "factors" or method == "partial" else SIGNS
+
+
+def memory(block: Block) -> int:
+    width = block.b - block.a
+    if block.kind == "primes":
+        return width // 30
+    cells = 2 * width + (width // 8 if has_lattice(block) else 0)
+    if block.kind != "factors" and block.method != "partial":
+        return cells
+    return int(10.5 * density(block) * width) + (cells if has_lattice(block) else 0)
+
+
+def has_lattice(block: Block) -> bool:
+    return block.method == "helfgott" and block.bound < isqrt(block.b - 1)
+
+
+def finishing(block: Block, rates: Rates) -> float:
+    return rates.finishing(block.kind, block.b, block.proof, log(max(block.bound, 3)))
+
+
+def density(block: Block) -> float:
+    """The mean number of sieved primes above SMALL in a number, by Mertens's second theorem."""
+    largest = isqrt(block.b) if has_lattice(block) else block.bound
+    return log(log(largest) / log(SMALL)) + 0.005 if largest > SMALL else 0.0

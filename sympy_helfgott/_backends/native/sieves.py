@@ -1,0 +1,114 @@
+"""Runs the kernel's stages on one block, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from ... import _kernel
+from ..contract.block import Block
+from ..contract.pieces import Factors, Primes, Signs
+from ..contract.thread_pool import ThreadPool
+from .costs import FACTORS, PRIMES, SIGNS, density, finishing, has_lattice
+from .pieces import NativeFactors, NativePrimes, NativeSigns
+from .tasks import Stages
+
+if TYPE_CHECKING:
+    from ..._kernel.interface import SignBlock
+
+_SIGN_CELLS = 2**24  # the longest spans of the small stages
+_WHEEL_BYTES = 2**22
+_TABLE_BYTES = 170  # for each number, while a table is being built and read
+_SQUARE_TIME = 8.0  # nanoseconds for each cofactor of a square
+
+
+def sieve_primes(block: Block, pool: ThreadPool) -> Iterator[Primes]:
+    width = block.b - block.a
+    stages = Stages(block, PRIMES, pool)
+    sieved = _kernel.load().PrimeBlock(block.a, width)
+    span = stages.span(PRIMES.integer, 30 * _WHEEL_BYTES)
+    # A small prime strikes a span at least once in a turn of the wheel, and has 30 bytes.
+    small = min(block.bound, max(1000, min(span // 60, pool.scratch // 3)))
+    pool.run(
+        lambda lo, hi: sieved.sieve_small(lo, hi, small),
+        stages.over_integers(PRIMES.integer, span),
+    )
+    if small < block.bound:
+        pool.run(sieved.sieve_large, stages.over_primes(small + 1))
+    if has_lattice(block):
+        pool.run(sieved.sieve_lattice, stages.over_divisors())
+    if block.method == "partial":
+        each = finishing(block, PRIMES)
+        pool.run(
+            lambda lo, hi: sieved.test(lo, hi, block.proof),
+            stages.over_integers(each, stages.span(each, width)),
+        )
+    size = pool.scratch // 4
+    return (
+        NativePrimes(sieved, block.a, lo, min(width, lo + size)) for lo in range(0, width, size)
+    )
+
+
+def sieve_signs(block: Block, pool: ThreadPool) -> Iterator[Signs]:
+    kernel, width = _kernel.load(), block.b - block.a
+    stages = Stages(block, SIGNS, pool)
+    sieved = kernel.SignBlock(block.a, width, block.bound, pool.threads > 1, block.kind == "mobius")
+    span = stages.span(SIGNS.integer, _SIGN_CELLS)
+    small = min(block.bound, max(1000, min(span // 2, pool.scratch // 4)))
+    pool.run(
+        lambda lo, hi: sieved.sieve_small(lo, hi, small),
+        stages.over_integers(SIGNS.integer, span),
+    )
+    pool.run(sieved.sieve_large, stages.over_primes(small + 1))
+    _finish_cells(sieved, block, stages, pool)
+    if has_lattice(block):
+        pool.run(sieved.sieve_lattice, stages.over_divisors())
+    size = min(2**18, pool.scratch // 4)
+    return (
+        NativeSigns(kernel, block.a + lo, sieved.read(lo, min(width, lo + size)))
+        for lo in range(0, width, size)
+    )
+
+
+def sieve_factors(block: Block, pool: ThreadPool) -> Iterator[Factors]:
+    stages = Stages(block, FACTORS, pool)
+    sieved = _kernel.load().FactorBlock(
+        block.a,
+        block.b - block.a,
+        block.bound,
+        density(block),
+        has_lattice(block),
+        pool.threads > 1,
+    )
+    signs, small = sieved.signs(), min(block.bound, sieved.CHUNK)
+    if signs:
+        pool.run(
+            lambda lo, hi: signs.sieve_small(lo, hi, small),
+            stages.over_integers(SIGNS.integer, stages.span(SIGNS.integer, _SIGN_CELLS)),
+        )
+    pool.run(sieved.sieve_large, stages.over_primes(small + 1))
+    if signs:
+        _finish_cells(signs, block, stages, pool)
+        pool.run(sieved.sieve_lattice, stages.over_divisors())
+
+    split = block.method == "partial"
+    each = FACTORS.integer + (finishing(block, FACTORS) if split else 0)
+    span = min(stages.span(each, block.b - block.a), pool.scratch // _TABLE_BYTES)
+    # A power of two, so that no table straddles two of the kernel's chunks.
+    tasks = stages.over_integers(each, min(sieved.CHUNK, 1 << span.bit_length() - 1))
+
+    def factor(lo: int, hi: int) -> Factors:
+        table = sieved.table(lo, hi, split, block.proof)
+        return NativeFactors(table, block.a + lo, block.a + hi)
+
+    while batch := list(islice(tasks, pool.threads)):
+        yield from pool.run(factor, batch)
+
+
+def _finish_cells(sieved: SignBlock, block: Block, stages: Stages, pool: ThreadPool) -> None:
+    """What the cells need after the classical stage: large squares, and the lattice's marks."""
+    end = sieved.square_cofactors()
+    pool.run(sieved.sieve_squares, stages.over_range(1, end, lambda s: _SQUARE_TIME, end))
+    if has_lattice(block):
+        pool.run(sieved.mark, stages.over_integers(0.3, stages.span(0.3, 2**26)))

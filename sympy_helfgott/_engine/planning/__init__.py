@@ -1,0 +1,1 @@
+"""From a request to blocks: their method, their size, and what is refused."""

@@ -1,0 +1,90 @@
+"""Picks the backend and the method of one block, or says why none can do it."""
+
+from math import isqrt
+
+from ..._backends import registry
+from ..._backends.contract import primality
+from ..._backends.contract.backend import METHOD_LIMITS, Backend, Offer
+from ..._backends.contract.block import Block, Method
+from ..._backends.contract.costs import HIGHEST_BOUND
+from ..request.request import Request
+
+
+def cheapest(request: Request, a: int, b: int) -> tuple[Backend, Offer]:
+    """The backend of the block ``[a, b)``, and the cheapest of its offers."""
+    backend, proof = backend_for(request, b), request.settings.proof
+    blocks = [
+        backend.block(request.kind, a, b, method, proof)
+        for method in methods_for(request, backend, b)
+    ]
+    limit = request.limit
+    if limit is not None and limit <= HIGHEST_BOUND and "classical" in backend.methods:
+        blocks.append(Block(request.kind, a, b, "classical", min(limit, isqrt(b - 1))))
+    block = min(blocks, key=backend.seconds)
+    return backend, backend.offer(block._replace(sympy_options=request.sympy_options))
+
+
+def backend_for(request: Request, b: int) -> Backend:
+    """The backend of a block that ends at ``b``."""
+    name = request.settings.backend
+    if name is None:
+        native = registry.attempt("native")
+        usable = isinstance(native, Backend) and b <= (native.limit or b)
+        name = "native" if usable else "gmpy2"
+    backend = registry.load(name)
+    backend.check_kind(request.kind)
+    if b > (backend.limit or b):
+        raise ValueError(
+            f"backend {name!r} works up to b = {_power(backend.limit)}; "
+            "beyond that use backend='gmpy2', or name none"
+        )
+    return backend
+
+
+def methods_for(request: Request, backend: Backend, b: int) -> list[Method]:
+    """The methods that a block ending at ``b`` may use."""
+    named, methods = request.settings.method, backend.methods_at(b)
+    if named is not None:
+        if named not in backend.methods:
+            raise ValueError(
+                f"backend {backend.name!r} has no method {named!r}; "
+                "leave the method out, or use backend='native' or 'gmpy2'"
+            )
+        if named not in methods:
+            raise ValueError(
+                f"method {named!r} works up to b = {_power(METHOD_LIMITS[named])}; "
+                f"here use method={' or '.join(map(repr, [*methods, 'auto']))}"
+            )
+        methods = [named]
+    if request.settings.proof and backend.proves_below is None:
+        raise ValueError(
+            f"proof=True cannot vouch for the third-party backend {backend.name!r}; "
+            "use backend='native' or 'gmpy2', or proof=False"
+        )
+    if tests_cannot_prove(request, b):
+        methods = [method for method in methods if method != "partial"]
+        if not methods:
+            sieves = b <= (METHOD_LIMITS["helfgott"] or b)
+            raise no_proof("use method='helfgott' on a built-in sieve" if sieves else None)
+    return methods
+
+
+def tests_cannot_prove(request: Request, b: int) -> bool:
+    return (
+        request.settings.proof
+        and b > primality.DETERMINISTIC_BELOW
+        and not primality.flint_available()
+    )
+
+
+def no_proof(by_sieving: str | None) -> ValueError:
+    ways = ["install python-flint 0.9 or later (the 'flint' extra)", by_sieving, "pass proof=False"]
+    return ValueError(
+        f"proof=True: no known set of bases proves a prime above {primality.DETERMINISTIC_BELOW}; "
+        + ", or ".join(filter(None, ways))
+    )
+
+
+def _power(limit: int | None) -> str:
+    assert limit is not None
+    return f"2^{limit.bit_length() - 1} (about {limit:.1e})"

@@ -1,0 +1,58 @@
+"""Refuses a job that is hopeless as asked, and explains one that is needlessly slow."""
+
+import functools
+
+from ..._backends import registry
+from ..._backends.contract.backend import Backend
+from ..._basics.warn import warn
+from .block_sizes import BlockSizer, Step
+from .methods import no_proof, tests_cannot_prove
+
+# A job is refused only if it is both long and this many times longer than it need be.
+_HOPELESS = 100
+_LONG_FOR_A_PROOF = 60  # seconds; the user may not know that a proof changes the method
+_LONG_FOR_LITTLE_MEMORY = 3600  # seconds; a user who caps the memory expects to wait
+_NOTICEABLE_SECONDS = 0.2
+
+
+def examine(blocks: BlockSizer, first: Step) -> None:
+    settings, seconds = blocks.request.settings, blocks.seconds(first)
+    if seconds > _LONG_FOR_A_PROOF and settings.method is None and settings.proof:
+        _refuse_slow_proof(blocks, first)
+    # With no method named, "partial" needs little memory, and is no slower than sympy.
+    if seconds > _LONG_FOR_LITTLE_MEMORY and settings.method is not None:
+        _refuse_little_memory(blocks, first)
+    if seconds > _NOTICEABLE_SECONDS and settings.backend is None:
+        warn_without_kernel()
+
+
+def _refuse_slow_proof(blocks: BlockSizer, first: Step) -> None:
+    request = blocks.request
+    # A generator with no end is judged by the wait for its first value.
+    last = blocks.step(request.a, 1) if request.b is None else blocks.last_step(first)
+    if tests_cannot_prove(request, last.block.b):
+        probable = last.backend.block(*last.block[:3], "partial", False)
+        if last.seconds > max(_LONG_FOR_A_PROOF, _HOPELESS * last.backend.seconds(probable)):
+            raise no_proof(f"pass method='helfgott' to sieve for {duration(last.seconds)}")
+
+
+def _refuse_little_memory(blocks: BlockSizer, first: Step) -> None:
+    a, wider = blocks.request.a, first
+    while wider.width < blocks.reach(a) and wider.rate * _HOPELESS > first.rate:
+        wider = blocks.step(a, min(2 * wider.width, blocks.reach(a)))
+    if wider.rate * _HOPELESS <= first.rate and wider.block_memory > blocks.room:
+        raise ValueError(
+            f"max_memory={blocks.request.settings.max_memory} is too small for this job; "
+            f"it runs {_HOPELESS} times faster with max_memory={2 * wider.block_memory}"
+        )
+
+
+@functools.cache
+def warn_without_kernel() -> None:
+    native = registry.attempt("native")
+    if not isinstance(native, Backend):
+        warn(f"sympy_helfgott is running in Python, up to 100 times slower, because {native}")
+
+
+def duration(seconds: float) -> str:
+    return f"about {seconds / 3600:.2g} hours" if seconds > 3600 else f"about {seconds:.0f} s"

@@ -1,0 +1,1 @@
+"""A call as checked data: its bounds and its options."""

@@ -1,0 +1,1 @@
+"""One answer for an interval: summaries, executors and checkpoints."""

@@ -1,0 +1,149 @@
+"""The checkpoint file's JSON, which docs/long-runs.md describes.
+
+Files of every released version must open for good: a change of layout takes a new version number,
+and a reader for the old one.
+"""
+
+import hashlib
+import json
+from typing import Any, NamedTuple
+
+from ..._basics.digits import from_text, to_text
+from .state import Point, ScanState
+from .summaries import Scan
+
+_FORMAT = "sympy_helfgott checkpoint"
+_VERSION = 1
+_REMEDY = "Undo the change or restore a copy; to start afresh, delete the file or name another"
+
+
+class Contents(NamedTuple):
+    scan: Scan
+    proof: bool
+    state: ScanState
+
+
+def dumps(contents: Contents) -> bytes:
+    document = _document(contents)
+    return json.dumps({**document, "sha256": _digest(document)}, indent=2).encode() + b"\n"
+
+
+def _document(contents: Contents) -> dict[str, Any]:
+    scan, proof, state = contents
+    # Integers are strings, because many JSON tools would round them to doubles.
+    return {
+        "format": _FORMAT,
+        "version": _VERSION,
+        "job": {
+            "scan": scan.name,
+            "a": to_text(scan.a),
+            "b": to_text(scan.b),
+            "start": None if scan.start is None else to_text(scan.start),
+            "reciprocal": scan.reciprocal,
+        },
+        "proof": proof,
+        "state": {
+            "position": to_text(state.position),
+            "value": to_text(state.value),
+            "lowest": _dump_point(state.lowest),
+            "highest": _dump_point(state.highest),
+            "steepest": _dump_point(state.steepest),
+            "reciprocal_value": to_text(state.reciprocal_value),
+            "reciprocal_peak": _dump_point(state.reciprocal_peak),
+        },
+    }
+
+
+def loads(data: bytes) -> Contents:
+    """Read a file, or raise a ValueError whose message completes "checkpoint PATH ..."."""
+    try:
+        document = json.loads(data)  # from bytes it detects the encoding and a byte-order mark
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"is damaged: it is not JSON ({error}). {_REMEDY}") from None
+    if not isinstance(document, dict) or document.get("format") != _FORMAT:
+        raise ValueError(f"is damaged, or is not a checkpoint file. {_REMEDY}")
+    version = document.get("version")
+    if type(version) is float and version == _VERSION:  # to JSON, 1.0 is the same number
+        version = document["version"] = _VERSION
+    if type(version) is int and version > _VERSION:
+        raise ValueError(f"has version {version}, which needs a newer sympy_helfgott")
+    checksum = document.pop("sha256", None)
+    if checksum != _digest(document):
+        raise ValueError(_mismatch(document, checksum))
+    try:
+        contents = _load_version_1(document)
+    except (KeyError, TypeError, ValueError) as error:
+        raise ValueError(
+            f"is damaged: a field is missing or wrong ({error!r}). {_REMEDY}"
+        ) from None
+    if version != _VERSION or not contents.scan.a <= contents.state.position <= contents.scan.b:
+        raise ValueError(f"is damaged: its version or position is impossible. {_REMEDY}")
+    return contents
+
+
+def _mismatch(document: dict[str, Any], checksum: object) -> str:
+    """Say what a wrong checksum means, and as nearly as can be told what changed."""
+    state = ScanState(0, 0, (0, 0), (0, 0), (0, 0), 0, (0, 0))
+    layout = _document(Contents(Scan("", 0, 0, 0), False, state))
+    added: list[str] = []
+    numbers: list[str] = []
+    known = _known_part(document, layout, "", added, numbers)
+    if added and _digest(known) == checksum:
+        return (
+            "was edited, so its checksum does not match, but the saved work is intact. "
+            f"Remove what was added ({', '.join(added)}) and run again; keep notes in another file"
+        )
+    clue = ""
+    if numbers:
+        clue = f" Strings have become numbers, which JSON tools may round: {', '.join(numbers)}."
+    return (
+        "is damaged or was edited: its checksum does not match, so something was changed, added or "
+        "removed since it was saved, and resuming could give a wrong answer. Spacing and the order "
+        f"of keys do not matter.{clue} {_REMEDY}"
+    )
+
+
+def _known_part(found: Any, layout: Any, path: str, added: list[str], numbers: list[str]) -> Any:
+    """``found`` without the keys that ``layout`` lacks. Note those, and any number for a string."""
+    if isinstance(layout, str) and type(found) in (int, float):
+        numbers.append(path)
+    if not (isinstance(found, dict) and isinstance(layout, dict)):
+        return found
+    added += [f"{path}.{key}" for key in found if key not in layout]
+    return {
+        key: _known_part(value, layout[key], f"{path}.{key}", added, numbers)
+        for key, value in found.items()
+        if key in layout
+    }
+
+
+def _load_version_1(document: dict[str, Any]) -> Contents:
+    job, saved = document["job"], document["state"]
+    start = None if job["start"] is None else from_text(job["start"])
+    return Contents(
+        Scan(job["scan"], from_text(job["a"]), from_text(job["b"]), start, job["reciprocal"]),
+        document["proof"] is True,
+        ScanState(
+            from_text(saved["position"]),
+            from_text(saved["value"]),
+            _load_point(saved["lowest"]),
+            _load_point(saved["highest"]),
+            _load_point(saved["steepest"]),
+            from_text(saved["reciprocal_value"]),
+            _load_point(saved["reciprocal_peak"]),
+        ),
+    )
+
+
+def _dump_point(point: Point | None) -> dict[str, str] | None:
+    return None if point is None else {"x": to_text(point[0]), "sum": to_text(point[1])}
+
+
+def _load_point(point: dict[str, str] | None) -> Point | None:
+    return None if point is None else (from_text(point["x"]), from_text(point["sum"]))
+
+
+def _digest(document: dict[str, Any]) -> str:
+    """Of the values alone, so that the layout of the file does not matter."""
+    canonical = json.dumps(document, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(canonical.encode()).hexdigest()

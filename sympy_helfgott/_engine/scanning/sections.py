@@ -1,0 +1,98 @@
+"""Runs a scan section by section, here or on an executor, and keeps its checkpoint."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+from ..._backends.contract.block import Kind
+from ..._basics.digits import shown
+from ..planning.block_sizes import Step
+from ..planning.planner import Planner
+from ..request import options as option_checks
+from ..request.request import Request
+from ..streaming.progress import progress_of
+from .executors import count_workers, summaries_from
+from .state import RATIOS_FROM, ScanState
+from .summaries import Scan, summarize_rounds
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from ..request.options import ScanOptions
+
+_SECTION_SECONDS = 0.5  # long enough to repay a summary and its journey
+_CHECKPOINT_BLOCK_SECONDS = 3.0
+
+
+def run_scan(scan: Scan, kind: Kind, options: ScanOptions) -> ScanState:
+    settings = option_checks.check(options, scan=True)
+    executor, path = options.get("executor"), options.get("checkpoint")
+    if executor is not None:
+        if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
+            raise TypeError(
+                f"executor must be a concurrent.futures.Executor, not {shown(executor)}"
+            )
+        if options.get("threads") is None:
+            settings = settings._replace(threads=1)  # the executor has a worker for each core
+    request = Request(kind, scan.a, scan.b, settings)
+    if path is None:
+        *_, state = _states(scan, request, ScanState.before(scan), executor, math.inf)
+        return state
+
+    from . import checkpoint
+
+    return checkpoint.resume(
+        path,
+        scan,
+        settings.proof,
+        lambda state: _states(scan, request, state, executor, _CHECKPOINT_BLOCK_SECONDS),
+    )
+
+
+def _states(
+    scan: Scan, request: Request, state: ScanState, executor: Executor | None, longest: float
+) -> Generator[ScanState, None, None]:
+    """The state as given, once the request is known to be feasible, then after each section."""
+    stops = [scan.b]
+    if scan.start is not None and state.position < RATIOS_FROM < scan.b:
+        stops.insert(0, RATIOS_FROM)
+    starts = [state.position, *stops]
+    share = None if executor is None else -(-(scan.b - state.position) // count_workers(executor))
+    planners = [
+        Planner(request._replace(a=a, b=b), longest, share)
+        for a, b in zip(starts, stops, strict=False)
+    ]
+    yield state
+    sections = (section for planner in planners for section in _sections(planner, share))
+    with progress_of(request.settings.progress, request.width) as progress:
+        progress.finish(state.position - scan.a)
+        if executor is None:
+            for section in sections:
+                yield (state := state.after(summarize_rounds(scan, section, progress)))
+            return
+        quiet = request._replace(settings=request.settings._replace(progress=False))
+        parts = (
+            quiet._replace(a=section[0][0].block.a, b=section[-1][-1].block.b)
+            for section in sections
+        )
+        with closing(summaries_from(scan, parts, executor, progress)) as summaries:
+            for summary in summaries:
+                yield (state := state.after(summary))
+
+
+def _sections(planner: Planner, widest: int | None) -> Iterator[list[list[Step]]]:
+    section: list[list[Step]] = []
+    seconds = 0.0
+    for steps in planner.rounds(ramp=False):
+        section.append(steps)
+        seconds += sum(step.seconds for step in steps) / steps[0].threads
+        if seconds >= _SECTION_SECONDS or (
+            widest and steps[-1].block.b - section[0][0].block.a >= widest
+        ):
+            yield section
+            section, seconds = [], 0.0
+    if section:
+        yield section

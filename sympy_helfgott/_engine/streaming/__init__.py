@@ -1,0 +1,1 @@
+"""Runs the blocks in order, and reads values from them."""

@@ -1,0 +1,1 @@
+"""Compares our answers, or a backend's, with sympy's own."""

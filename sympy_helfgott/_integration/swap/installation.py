@@ -1,0 +1,290 @@
+"""Switch sympy's ``sieve`` and ``primerange`` in place, and back.
+
+Both are bound by name all over sympy and in users' scripts, so the objects themselves change: the
+sieve gets another class and the function another body. The sieve's own attributes are never
+written, which makes the way back exact.
+"""
+
+import copy
+import copyreg
+import inspect
+import os
+import pkgutil
+import sys
+import threading
+from array import array
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import wraps
+from types import FunctionType
+from typing import Any, cast
+
+import sympy
+from sympy.ntheory import generate
+
+from ..._api.plans import plan
+from ..._backends.sympy import inside_sympy
+from ..._basics.public import public
+from .sieve import Sieve
+
+_METHODS = (
+    *("extend", "extend_to_no", "primerange", "mobiusrange", "totientrange", "search", "_reset"),
+    *("_primerange", "__contains__", "__iter__", "__getitem__", "__repr__"),
+)
+_NEWER_METHODS = ("_extend", "_extend_to_no")  # in sympy after 1.14
+
+
+class _PerThread(threading.local):
+    """A plain sieve for each thread that calls sympy on our behalf.
+
+    It holds nothing that a backend computed, and sympy 1.14 cannot share one between threads.
+    """
+
+    def __init__(self) -> None:
+        self.sieve = sympy.Sieve()
+
+
+class _Scope:
+    """The whole program, or one ``installed`` block, and the class that it wants for the sieve."""
+
+    def __init__(self) -> None:
+        self.swapped: type[Sieve] | None = None
+
+
+class _SwappedType(type):
+    """The type of the swapped sieve's class, which is built at run time and has one instance."""
+
+    def __call__(cls, *args: Any, **kwargs: Any) -> Sieve:
+        return Sieve(*args, **kwargs)
+
+
+# No module holds such a class, so its pickle stands for the class of sympy's sieve at loading.
+copyreg.pickle(_SwappedType, lambda _: (pkgutil.resolve_name, ("sympy:sieve.__class__",)))
+
+_plain = _PerThread()
+_scopes = [_Scope()]  # the last one rules
+_sympy_primerange: FunctionType | None = None  # a copy of the original while it is swapped
+_lock = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
+
+
+@public
+def install(backend: str | None = None) -> None:
+    """Make sympy's own ``sieve`` and ``primerange`` use this package, in every thread.
+
+    Names imported earlier are switched too. Calling it again only changes the backend.
+
+    Parameters
+    ----------
+    backend : str, optional
+        The backend for everything that the two sieve. By default it is chosen as for any call.
+
+    Raises
+    ------
+    ValueError
+        If the backend is unknown, broken or gives no primes.
+    RuntimeError
+        If this sympy's sieve is not of a known shape. Nothing is changed.
+
+    Examples
+    --------
+    >>> from sympy import sieve
+    >>> from sympy_helfgott import install, uninstall
+    >>> install()
+    >>> 10**18 + 3 in sieve
+    True
+    >>> uninstall()
+    """
+    with _lock:
+        _scopes[-1].swapped = _class_for(backend)
+        _apply()
+
+
+@public
+def uninstall() -> None:
+    """Give sympy back its ``sieve`` and ``primerange`` as they were, caches included.
+
+    It does nothing if nothing is installed.
+
+    Examples
+    --------
+    >>> import sympy
+    >>> from sympy_helfgott import install, uninstall
+    >>> install()
+    >>> uninstall()
+    >>> type(sympy.sieve) is sympy.Sieve
+    True
+    """
+    with _lock:
+        _scopes[-1].swapped = None
+        _apply()
+
+
+@public
+@contextmanager
+def installed(backend: str | None = None) -> Iterator[None]:
+    """Run a block under `install`, then return to the state before it.
+
+    Parameters
+    ----------
+    backend : str, optional
+        As for `install`.
+
+    Examples
+    --------
+    >>> from sympy import primerange
+    >>> from sympy_helfgott import installed
+    >>> with installed():
+    ...     sum(1 for _ in primerange(10**12, 10**12 + 10**4))
+    335
+    """
+    scope = _Scope()
+    with _lock:
+        scope.swapped = _class_for(backend)
+        _scopes.append(scope)
+    try:
+        _apply()
+        yield
+    finally:
+        with _lock:
+            _scopes.remove(scope)  # blocks in different threads may end in any order
+            _apply()
+
+
+def _apply() -> None:
+    """Bring sympy into the state that the ruling scope wants."""
+    global _sympy_primerange
+    function = generate.primerange
+    with _lock:
+        swapped = _scopes[-1].swapped
+        if swapped is not None:
+            if _sympy_primerange is None:
+                _sympy_primerange = _copy_of(function)
+            generate.sieve.__class__ = swapped
+            # The default comes first and goes last, so a call from another thread always has it.
+            function.__kwdefaults__ = {"_primes": _route(swapped, _sympy_primerange)}
+            function.__code__ = primerange.__code__
+        elif _sympy_primerange is not None:
+            function.__code__ = _sympy_primerange.__code__
+            function.__kwdefaults__ = _sympy_primerange.__kwdefaults__
+            generate.sieve.__class__ = sympy.Sieve
+            _sympy_primerange = None
+
+
+def primerange(a: Any, b: Any = None, *, _primes: Any) -> Iterator[int]:
+    """The body for sympy's function. It runs among sympy's globals, so it must name none of ours.
+
+    ``_primes`` is bound at the call, so a generator outlives `uninstall`.
+    """
+    yield from _primes(a, b)
+
+
+def _copy_of(function: FunctionType) -> FunctionType:
+    twin = FunctionType(function.__code__, function.__globals__, argdefs=function.__defaults__)
+    twin.__kwdefaults__ = function.__kwdefaults__
+    return twin
+
+
+def _route(swapped: Any, original: FunctionType) -> Callable[[Any, Any], Any]:
+    ours = swapped._ours._unstored_primerange
+    return lambda a, b: (original if inside_sympy.get() else ours)(a, b)
+
+
+def _class_for(backend: str | None) -> type[Sieve]:
+    """Return a class for sympy's sieve, after every check that could refuse the swap."""
+    current = _scopes[-1].swapped
+    if current is None:
+        _require_known_shape()
+    plan("primes", 2, 3, backend=backend)  # refuses the backend now, not in the middle of sympy
+    if current is not None and current._backend == backend:
+        return current
+    ours = Sieve()
+    theirs = vars(generate.sieve)
+    # What sympy has sieved still spares prime() and isprime() their work.
+    ours._start_from(theirs["_list"][:])
+    # These two are sieved anew, because a half-read generator of sympy's leaves them wrong.
+    for name, sieve_range in (("_mlist", ours.mobiusrange), ("_tlist", ours.totientrange)):
+        with suppress(ValueError):  # from a backend that has only primes
+            next(sieve_range(1, len(theirs.get(name, ()))), None)
+    ours._backend = backend
+    return _forwarding_class(ours)
+
+
+def _forwarding_class(ours: Sieve) -> type[Sieve]:
+    """Build a class that passes everything to ``ours``, or to a plain sieve when we call sympy."""
+    is_inside, shared = inside_sympy.get, generate.sieve
+
+    def forwarded(name: str) -> Callable[..., Any]:
+        our_method = getattr(ours, name)
+
+        @wraps(getattr(Sieve, name))
+        def method(self: Sieve, *args: Any, **kwargs: Any) -> Any:
+            if self is not shared:  # a deep copy of a bound method binds this function to a clone
+                return getattr(self, name)(*args, **kwargs)
+            return (getattr(_plain.sieve, name) if is_inside() else our_method)(*args, **kwargs)
+
+        method.__module__, method.__qualname__ = "sympy", f"sieve.__class__.{name}"  # for pickle
+        return method
+
+    def column(name: str) -> property:
+        def holder() -> Any:
+            if is_inside():
+                return vars(_plain.sieve)
+            # A generator that sympy began before the swap goes on writing to sympy's own array.
+            return vars(shared if sys._getframe(2).f_globals is vars(generate) else ours)
+
+        return property(lambda _: holder()[name], lambda _, values: holder().update({name: values}))
+
+    def reduce(_: Sieve) -> tuple[Any, ...]:
+        """A pickle or copy is an ordinary Sieve, with any attributes that the user has set."""
+        caches = ("_list", "_mlist", "_tlist")
+        return copy.copy, (ours,), {k: v for k, v in vars(shared).items() if k not in caches}
+
+    members = {
+        "__doc__": Sieve.__doc__,
+        "__reduce__": reduce,
+        "_backend": ours._backend,
+        "_ours": ours,
+        "_list": property(
+            lambda _: (_plain.sieve if is_inside() else ours)._list,
+            lambda _, primes: setattr(_plain.sieve if is_inside() else ours, "_list", primes),
+        ),
+        "_mlist": column("_mlist"),
+        "_tlist": column("_tlist"),
+    }
+    methods = {name: forwarded(name) for name in _METHODS + _NEWER_METHODS}
+    return cast("type[Sieve]", _SwappedType("InstalledSieve", (Sieve,), members | methods))
+
+
+def _require_known_shape() -> None:
+    if fault := _unknown_feature(generate.sieve, generate.primerange):
+        raise RuntimeError(
+            f"cannot swap the sieve of sympy {sympy.__version__}: {fault}. The swap is known to "
+            "work with sympy 1.13 and 1.14; primerange_interval and the other functions need none"
+        )
+
+
+def _unknown_feature(sieve: Any, function: Any) -> str | None:
+    if type(sieve) is not sympy.Sieve:
+        return f"sympy.sieve is a {type(sieve).__qualname__}, not a plain sympy.Sieve"
+    primes = getattr(sieve, "__dict__", {}).get("_list")
+    if not isinstance(primes, array) or primes[:3].tolist() != [2, 3, 5]:
+        return "sieve._list is not an array of the first primes"
+    if missing := [name for name in _METHODS if not hasattr(sieve, name)]:
+        return f"Sieve has no {missing[0]}"
+    if _parameters(sieve._primerange) not in ("a, b", "a, b, _list"):
+        return f"Sieve._primerange takes ({_parameters(sieve._primerange)})"
+    for name in _NEWER_METHODS:
+        if hasattr(sieve, name) and "," in _parameters(getattr(sieve, name)):
+            return f"Sieve.{name} takes ({_parameters(getattr(sieve, name))})"
+    is_plain = isinstance(function, FunctionType) and function.__closure__ is None
+    if not (is_plain and inspect.isgeneratorfunction(function) and _parameters(function) == "a, b"):
+        return "primerange is not a plain generator function of (a, b)"
+    return None
+
+
+def _parameters(function: Callable[..., Any]) -> str:
+    return ", ".join(inspect.signature(function).parameters)

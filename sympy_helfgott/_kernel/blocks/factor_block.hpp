@@ -1,0 +1,52 @@
+// NewSegSievFac on one window. Only the large factors are stored for the whole window, less than
+// one a number. The small ones are sieved when a chunk is read, in cache. Python calls the stages
+// in the order of this file. Calls within one stage may run at the same time.
+#pragma once
+
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "arithmetic/window.hpp"
+#include "blocks/factor_table.hpp"
+#include "blocks/sign_block.hpp"
+
+namespace helfgott {
+
+class FactorBlock {
+ public:
+  static constexpr u64 kChunk = 1 << 14;  // also the bound of the small primes
+
+  // Room is set aside for `density` large factors a number. With `lattice`, the block keeps a
+  // SignBlock, whose other stages Python runs, to know which numbers can still split.
+  FactorBlock(const Window& window, u64 bound, double density, bool lattice, bool shared);
+
+  SignBlock* signs() { return signs_ ? &*signs_ : nullptr; }
+  // Sieves the window by the primes in [lo, hi), all above kChunk.
+  void sieve_large(u64 lo, u64 hi);
+  void sieve_lattice(u64 lo, u64 hi);
+
+  // Factors the span [lo, hi) of offsets. What no stage has split counts as one prime, unless
+  // `split` asks for it to be tested and split.
+  FactorTable table(u64 lo, u64 hi, bool split, bool proof) const;
+
+  const Window window;
+
+ private:
+  struct __attribute__((packed)) Record {
+    u64 divisor;
+    u16 place;  // within its chunk
+  };
+
+  void record(const Hits& hits);
+  template <class Word>
+  void append_chunk(FactorTable& table, u64 lo, u64 hi, bool split, bool proof) const;
+
+  const u64 bound_;
+  std::vector<u32> small_primes_;  // the odd ones
+  std::optional<SignBlock> signs_;
+  std::vector<std::vector<Record>> chunks_;
+  std::mutex recording_;
+};
+
+}  // namespace helfgott

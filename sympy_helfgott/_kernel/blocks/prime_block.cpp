@@ -1,0 +1,174 @@
+#include "blocks/prime_block.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "classical/multiples.hpp"
+#include "lattice/lattice.hpp"
+#include "single/primality.hpp"
+
+namespace helfgott {
+
+PrimeBlock::PrimeBlock(const Window& sieved)
+    : window(sieved),
+      skew_(u64(window.a % 30)),
+      size_((skew_ + window.width + 29) / 30),
+      bytes_(allocate<u8>(size_ + 7)) {
+  std::fill_n(&bytes_[size_], 7, u8{0});
+}
+
+std::pair<size_t, size_t> PrimeBlock::bytes_of(u64 lo, u64 hi) const {
+  window.check(lo, hi);
+  const auto byte = [&](u64 offset) { return offset ? (skew_ + offset + 29) / 30 : 0; };
+  return {byte(lo), byte(hi)};
+}
+
+void PrimeBlock::sieve_small(u64 lo, u64 hi, u32 bound) {
+  const auto [begin, end] = bytes_of(lo, hi);
+  sieve_wheel(&bytes_[begin], end - begin, window.a / 30 + begin, bound);
+}
+
+void PrimeBlock::strike(const Hits& hits) {
+  u64 bits[Hits::kMost];
+  size_t count = 0;
+  const double phase = double(window.a % (7 * 11 * 13 * 17));
+  for (size_t i = 0; i < hits.count; i += kLanes) {
+    // An odd position has the bit floor(4 position / 15), unless 3 or 5 divides the remainder.
+    // Adding -7 makes the nearest integer the floor, with 1/30 to spare for rounding.
+    const Words four_times = 4 * (skew_ + load(hits.offsets + i));
+    const Words bit = to_words((to_reals(four_times) - 7) * (1.0 / 15));
+    const Words coprime = (Words{} + 0b110'1001'1001'0110) >> ((four_times - 15 * bit) & 15) & 1;
+    // Up to half the hits are multiples of the next four primes, and so struck already. Leaving
+    // them out spares a cache miss each. The product is exact, so no other hit is left out.
+    const Reals n = to_reals(load(hits.offsets + i)) + phase;
+    unsigned open = below(Words{}, coprime) & first_lanes(hits.count - i);
+#pragma GCC unroll 4
+    for (const double p : {7, 11, 13, 17}) open &= unequal(nearest(n * (1 / p)) * p, n);
+    count += compress(bits + count, bit, open);
+  }
+  clear_bits(bytes_.get(), bits, count, [](size_t) {});
+}
+
+void PrimeBlock::sieve_large(u64 lo, u64 hi) {
+  find_multiples(window, lo, hi, Multiples::kOddProper, [&](const Hits& hits) { strike(hits); });
+}
+
+void PrimeBlock::sieve_lattice(u64 lo, u64 hi) {
+  // A hit is a proper multiple, since m < 1.25 sqrt(b) + 26 < b / 2 <= a.
+  require(window.width <= window.a, "the Diophantine stage needs b <= 2a");
+  find_divisors(window, lo, hi, Search::kRoughOffsets, [&](const Hits& hits) { strike(hits); });
+}
+
+void PrimeBlock::test(u64 lo, u64 hi, bool proof) {
+  const auto [begin, end] = bytes_of(lo, hi);
+  const u128 base = window.a - skew_;
+  std::vector<u128> numbers;
+  const auto settle = [&] {
+    u8 verdicts[Hits::kMost + 8];
+    test_primes(numbers.data(), numbers.size(), proof, verdicts);
+    for (size_t i = 0; i < numbers.size(); ++i) {
+      const u64 position = u64(numbers[i] - base);
+      bytes_[position / 30] &= u8(~(!verdicts[i] << kWheel.bit[position % 30]));
+    }
+    numbers.clear();
+  };
+  // Byte by byte, as a word could reach into another thread's span.
+  for (size_t byte = begin; byte < end; ++byte) {
+    for (u32 bits = bytes_[byte]; bits; bits &= bits - 1) {
+      const u64 position = 30 * byte + kSpokes[__builtin_ctz(bits)];
+      if (position - skew_ < window.width) numbers.push_back(base + position);
+    }
+    if (numbers.size() >= Hits::kMost) settle();
+  }
+  settle();
+}
+
+template <class Visit>
+void PrimeBlock::for_each_offset(u64 lo, u64 hi, Visit visit) const {
+  window.check(lo, hi);
+  for (const u64 p : {2, 3, 5})
+    if (window.a + lo <= p && p < window.a + hi) visit(u64(p - window.a));
+  for_each_bit(bytes_.get(), skew_ + lo, skew_ + hi, [&](u64 at) { visit(at - skew_); });
+}
+
+u64 PrimeBlock::count(u64 lo, u64 hi) const {
+  window.check(lo, hi);
+  u64 total = 0;
+  for (const u64 p : {2, 3, 5}) total += window.a + lo <= p && p < window.a + hi;
+  for_each_word(bytes_.get(), skew_ + lo, skew_ + hi,
+                [&](u64 word, u64) { total += __builtin_popcountll(word); });
+  return total;
+}
+
+std::vector<u64> PrimeBlock::offsets(u64 lo, u64 hi) const {
+  std::vector<u64> found(count(lo, hi));
+  u64* next = found.data();
+  for_each_offset(lo, hi, [&](u64 offset) { *next++ = offset; });
+  return found;
+}
+
+std::vector<u64> PrimeBlock::gap_ends(u64 lo, u64 hi, u64 min_gap) const {
+  const std::vector<u64> primes = offsets(lo, hi);
+  if (primes.empty()) return {};
+  std::vector<u64> ends = {primes.front()};
+  for (size_t i = 1; i < primes.size(); ++i)
+    if (primes[i] - primes[i - 1] >= min_gap) ends.insert(ends.end(), {primes[i - 1], primes[i]});
+  ends.push_back(primes.back());
+  return ends;
+}
+
+std::vector<u64> PrimeBlock::tuplets(u64 lo, u64 hi, const std::vector<u64>& distances) const {
+  std::vector<u64> starts = offsets(lo, hi);
+  for (const u64 distance : distances) {
+    size_t kept = 0;
+    for (const u64 start : starts) {
+      if (distance >= hi - start) break;
+      const u64 position = skew_ + start + distance;
+      const u128 n = window.a + start + distance;
+      starts[kept] = start;
+      kept += n == 2 || n == 3 || n == 5 || bytes_[position / 30] >> kWheel.bit[position % 30] & 1;
+    }
+    starts.resize(kept);
+  }
+  return starts;
+}
+
+// Neighbours share all but their last four digits, so the rest is formatted only when it changes.
+std::string PrimeBlock::lines(u64 lo, u64 hi) const {
+  constexpr u64 kTail = 10'000, kWord = 10'000'000'000'000'000'000u;
+  const size_t longest = bit_length(window.end()) * 31 / 100 + 2;
+  std::string text(count(lo, hi) * longest + 40, '\0');
+  char* out = text.data();
+  char head[40] = {};
+  size_t head_size = 0;
+  u64 head_end = 0;  // the offset at which the head changes
+  for_each_offset(lo, hi, [&](u64 offset) {
+    if (offset >= head_end) {
+      const u128 n = window.a + offset, front = n / kTail;
+      head_end = offset + kTail - u64(n % kTail);
+      char* end = front >= kWord ? std::to_chars(head, head + 20, u64(front / kWord)).ptr : head;
+      u64 digits = u64(front % kWord);
+      if (end != head) {
+        for (int place = 18; place >= 0; --place, digits /= 10)
+          end[place] = char('0' + digits % 10);
+        end += 19;
+      } else if (digits) {
+        end = std::to_chars(head, head + 20, digits).ptr;
+      }
+      head_size = end - head;
+    }
+    u32 tail = u32(kTail - (head_end - offset));
+    if (head_size == 0) {
+      out = std::to_chars(out, out + 4, tail).ptr;
+    } else {
+      std::memcpy(out, head, sizeof head);
+      out += head_size + 4;
+      for (int place = 1; place <= 4; ++place, tail /= 10) out[-place] = char('0' + tail % 10);
+    }
+    *out++ = '\n';
+  });
+  text.resize(out - text.data());
+  return text;
+}
+
+}  // namespace helfgott

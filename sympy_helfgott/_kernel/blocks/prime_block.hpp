@@ -1,0 +1,50 @@
+// NewSegSiev on one window. Python calls the stages in the order of this file. Calls within one
+// stage may run at the same time on disjoint spans.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "arithmetic/window.hpp"
+#include "classical/wheel.hpp"
+
+namespace helfgott {
+
+class PrimeBlock {
+ public:
+  explicit PrimeBlock(const Window& window);
+
+  // Starts the span [lo, hi) of offsets, and sieves it by the primes up to the bound.
+  void sieve_small(u64 lo, u64 hi, u32 bound);
+  // Sieves the window by the primes in [lo, hi).
+  void sieve_large(u64 lo, u64 hi);
+  // Sieves the window by the divisors in [lo, hi).
+  void sieve_lattice(u64 lo, u64 hi);
+  // Tests the survivors in the span [lo, hi) of offsets.
+  void test(u64 lo, u64 hi, bool proof);
+
+  // Each of these reads the span [lo, hi) of offsets.
+  u64 count(u64 lo, u64 hi) const;
+  std::vector<u64> offsets(u64 lo, u64 hi) const;
+  // The first and the last prime, and between them both ends of every gap of at least min_gap.
+  std::vector<u64> gap_ends(u64 lo, u64 hi, u64 min_gap) const;
+  // The primes that have a prime in the span at each of these distances.
+  std::vector<u64> tuplets(u64 lo, u64 hi, const std::vector<u64>& distances) const;
+  std::string lines(u64 lo, u64 hi) const;
+
+  const Window window;
+
+ private:
+  template <class Visit>
+  void for_each_offset(u64 lo, u64 hi, Visit visit) const;
+  // The bytes that belong to a span. Spans that tile the window get bytes that tile the array.
+  std::pair<size_t, size_t> bytes_of(u64 lo, u64 hi) const;
+  void strike(const Hits& hits);
+
+  const u64 skew_;  // a mod 30
+  const size_t size_;
+  const std::unique_ptr<u8[]> bytes_;
+};
+
+}  // namespace helfgott

@@ -1,0 +1,81 @@
+// Primes are made, used on the whole window and forgotten, so none is stored. A batch advances in
+// rounds: those still inside the window are compressed to the front, reported, and stepped on.
+#include "classical/multiples.hpp"
+
+#include <algorithm>
+
+#include "arithmetic/simd.hpp"
+#include "classical/wheel.hpp"
+
+namespace helfgott {
+namespace {
+
+// Long division of a by a vector of primes, with digits of 48 bits.
+class Divider {
+  static constexpr int kDigitBits = 48;
+
+ public:
+  Divider(u128 a, u64 least_prime) : a_(a) {
+    while (bit_length(a >> shift_) > kDigitBits + bit_length(least_prime)) shift_ += kDigitBits;
+    top_ = double(a >> shift_);
+  }
+
+  // Each quotient is below 2^49 and comes from at most four roundings, so it is off by less than
+  // 1/4 before it is rounded to an integer. The remainder is then below p in size, and so exact in
+  // wrapping arithmetic.
+  Words to_multiple(Words p) const {
+    const Reals inverse = 1 / to_reals(p);
+    Words rest = u64(a_ >> shift_) - to_words(top_ * inverse) * p;
+    for (int shift = shift_; shift > 0;) {
+      shift -= kDigitBits;
+      const u64 digit = u64(a_ >> shift) & ((u64{1} << kDigitBits) - 1);
+      const Reals value = to_reals(rest) * double(u64{1} << kDigitBits) + double(digit);
+      rest = (rest << kDigitBits) + digit - to_words(value * inverse) * p;
+    }
+    return (Words(SignedWords(rest) > 0) & p) - rest;
+  }
+
+ private:
+  u128 a_;
+  int shift_ = 0;
+  double top_;
+};
+
+}  // namespace
+
+void find_multiples(const Window& window, u64 lo, u64 hi, Multiples which, const Sink& sink) {
+  const bool odd = which == Multiples::kOddProper;
+  require(lo > (odd ? 2 : 1) && hi <= u64{1} << 50, "sieving primes lie between 2 and 2^50");
+  const Divider divider(window.a, lo);
+  const u64 low_a = u64(std::min<u128>(window.a, u64{1} << 62));  // exact if a prime is inside
+  const Words width = Words{} + window.width;
+  std::vector<u64> buffer(Hits::kMost + kLanes);
+  u64* const offsets = buffer.data();
+
+  list_primes(lo, hi, [&](u64* primes, size_t count) {
+    // Moves to the front the primes whose next multiple is inside, and returns their number.
+    const auto advance = [&](auto next_offset) {
+      std::fill_n(primes + count, kLanes, lo);  // idle lanes divide by something harmless
+      size_t kept = 0;
+      for (size_t i = 0; i < count; i += kLanes) {
+        const Words p = load(primes + i), offset = next_offset(p, load(offsets + i));
+        const unsigned inside = below(offset, width) & first_lanes(count - i);
+        compress(primes + kept, p, inside);
+        kept += compress(offsets + kept, offset, inside);
+      }
+      return kept;
+    };
+    count = advance([&](Words p, Words) {
+      Words offset = divider.to_multiple(p);
+      if (!odd) return offset;
+      offset += p & (((offset + u64(window.a)) & 1) - 1);
+      return offset + (2 * p & Words(offset + low_a == p));
+    });
+    while (count) {
+      sink({offsets, primes, count});
+      count = advance([&](Words p, Words offset) { return offset + (p << int(odd)); });
+    }
+  });
+}
+
+}  // namespace helfgott

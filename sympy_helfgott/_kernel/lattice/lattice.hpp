@@ -1,0 +1,20 @@
+// The Diophantine stage: the large divisors of a window, without trying each in turn.
+#pragma once
+
+#include "arithmetic/window.hpp"
+
+namespace helfgott {
+
+enum class Search {
+  kRoughOffsets,  // only products m * k with k coprime to 6; no divisors are reported
+  kOffsets,       // every k; no divisors are reported
+  kDivisors,      // every k, with m
+};
+
+// Reports every product m * k in the window with m in [lo, hi) and coprime to 6. It may report one
+// twice, and others with lo - 5 <= m < 1.25 * hi + 24, but nothing that is not a true product.
+// Needs lo > 64, lo^3 >= b and hi <= isqrt(b - 1) + 1, where b ends the window.
+// Returns the number of points that it visited.
+u64 find_divisors(const Window& window, u64 lo, u64 hi, Search search, const Sink& sink);
+
+}  // namespace helfgott

@@ -1,0 +1,15 @@
+// Complete factorization of one number, the same on every run. `proof` is as for is_prime().
+#pragma once
+
+#include "arithmetic/integers.hpp"
+
+namespace helfgott {
+
+// Writes the prime factors of 2 <= n < kLimit, with repeats and in no set order, and returns how
+// many there are: fewer than kLimitBits. n must have no prime factor <= rough, which may be 0.
+int split(u128 n, u64 rough, bool proof, u128* primes);
+
+// The same for an n that is known to be composite. Given a prime, it would search for ever.
+int split_composite(u128 n, u64 rough, bool proof, u128* primes);
+
+}  // namespace helfgott
