@@ -4,7 +4,6 @@
 #include <charconv>
 
 #include "classical/multiples.hpp"
-#include "lattice/lattice.hpp"
 #include "single/primality.hpp"
 
 namespace helfgott {
@@ -51,12 +50,6 @@ void PrimeBlock::strike(const Hits& hits) {
 
 void PrimeBlock::sieve_large(u64 lo, u64 hi) {
   find_multiples(window, lo, hi, Multiples::kOddProper, [&](const Hits& hits) { strike(hits); });
-}
-
-void PrimeBlock::sieve_lattice(u64 lo, u64 hi) {
-  // A hit is a proper multiple, since m < 1.25 sqrt(b) + 26 < b / 2 <= a.
-  require(window.width <= window.a, "the Diophantine stage needs b <= 2a");
-  find_divisors(window, lo, hi, Search::kRoughOffsets, [&](const Hits& hits) { strike(hits); });
 }
 
 void PrimeBlock::test(u64 lo, u64 hi, bool proof) {
