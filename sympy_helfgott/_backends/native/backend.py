@@ -12,7 +12,7 @@ from ..contract.costs import Rates
 from ..contract.pieces import Factors, Primes, Signs
 from ..contract.single import SingleNumbers
 from ..contract.thread_pool import ThreadPool, require_address_space
-from . import costs, sieves
+from . import costs, prime_sieve, sieves
 from .single import NativeSingleNumbers
 
 _THREAD_DATA_BYTES = 2**21  # a few pages, and the most by which malloc grows to find them
@@ -47,7 +47,7 @@ class NativeBackend(Backend):
         return costs.memory(block)
 
     def _sieve_primes(self, block: Block, pool: ThreadPool) -> Iterator[Primes]:
-        return sieves.sieve_primes(block, pool)
+        return prime_sieve.sieve_primes(block, pool)
 
     def _sieve_signs(self, block: Block, pool: ThreadPool) -> Iterator[Signs]:
         if block.method == "partial":

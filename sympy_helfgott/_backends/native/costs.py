@@ -4,27 +4,13 @@ from math import isqrt, log
 
 from ..contract.block import Block, Kind, Method
 from ..contract.costs import SMALL, Rates
-
-
-def _test(bits: int, proof: bool) -> float:
-    return bits * (15.0 if bits <= 64 else 75.0 if proof and bits <= 82 else 30.0)
+from . import prime_costs
 
 
 def _split(bits: int, proof: bool) -> float:
     return 10_000 * float(2 ** ((bits - 60) / 6.6))
 
 
-PRIMES = Rates(
-    call=2e5,
-    integer=0.4,
-    prime=12,
-    strike=4.5,
-    hit=1.1,
-    arc=19,
-    finish=_test,
-    narrowest=2**26,
-    small=2**20,
-)
 SIGNS = Rates(
     call=2e5,
     integer=4,
@@ -43,14 +29,14 @@ FACTORS = Rates(
 
 def rates(kind: Kind, method: Method) -> Rates:
     if kind == "primes":
-        return PRIMES
+        return prime_costs.PRIMES
     return FACTORS if kind == "factors" or method == "partial" else SIGNS
 
 
 def memory(block: Block) -> int:
     width = block.b - block.a
     if block.kind == "primes":
-        return width // 30
+        return prime_costs.memory(block)
     cells = 2 * width + (width // 8 if has_lattice(block) else 0)
     if block.kind != "factors" and block.method != "partial":
         return cells

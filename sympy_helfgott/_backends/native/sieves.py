@@ -8,46 +8,18 @@ from typing import TYPE_CHECKING
 
 from ... import _kernel
 from ..contract.block import Block
-from ..contract.pieces import Factors, Primes, Signs
+from ..contract.pieces import Factors, Signs
 from ..contract.thread_pool import ThreadPool
-from .costs import FACTORS, PRIMES, SIGNS, density, finishing, has_lattice
-from .pieces import NativeFactors, NativePrimes, NativeSigns
+from .costs import FACTORS, SIGNS, density, finishing, has_lattice
+from .pieces import NativeFactors, NativeSigns
 from .tasks import Stages
 
 if TYPE_CHECKING:
     from ..._kernel.interface import SignBlock
 
 _SIGN_CELLS = 2**24  # the longest spans of the small stages
-_WHEEL_BYTES = 2**22
 _TABLE_BYTES = 170  # for each number, while a table is being built and read
 _SQUARE_TIME = 8.0  # nanoseconds for each cofactor of a square
-
-
-def sieve_primes(block: Block, pool: ThreadPool) -> Iterator[Primes]:
-    width = block.b - block.a
-    stages = Stages(block, PRIMES, pool)
-    sieved = _kernel.load().PrimeBlock(block.a, width)
-    span = stages.span(PRIMES.integer, 30 * _WHEEL_BYTES)
-    # A small prime strikes a span at least once in a turn of the wheel, and has 30 bytes.
-    small = min(block.bound, max(1000, min(span // 60, pool.scratch // 3)))
-    pool.run(
-        lambda lo, hi: sieved.sieve_small(lo, hi, small),
-        stages.over_integers(PRIMES.integer, span),
-    )
-    if small < block.bound:
-        pool.run(sieved.sieve_large, stages.over_primes(small + 1))
-    if has_lattice(block):
-        pool.run(sieved.sieve_lattice, stages.over_divisors())
-    if block.method == "partial":
-        each = finishing(block, PRIMES)
-        pool.run(
-            lambda lo, hi: sieved.test(lo, hi, block.proof),
-            stages.over_integers(each, stages.span(each, width)),
-        )
-    size = pool.scratch // 4
-    return (
-        NativePrimes(sieved, block.a, lo, min(width, lo + size)) for lo in range(0, width, size)
-    )
 
 
 def sieve_signs(block: Block, pool: ThreadPool) -> Iterator[Signs]:
