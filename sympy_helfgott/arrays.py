@@ -1,6 +1,7 @@
 """NumPy arrays filled from the sieve's buffers, with no Python object for each value.
 
-Intervals are half-open, a start below 1 counts as 1, and the options are those of the ranges.
+Intervals are half-open, numbers below 1 are left out, and ``step`` and the options are those of
+the ranges.
 
 Examples
 --------
@@ -57,30 +58,44 @@ class _DoesNotFit(OverflowError, ValueError):
     """A value too large for its dtype, which is also a bad bound."""
 
 
-def primes(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint64]:
+def primes(
+    a: object, b: object, *, step: int = 1, **options: Unpack[Options]
+) -> NDArray[_np.uint64]:
     """The primes in ``[a, b)`` as uint64, for ``b <= 2**64``."""
-    low, high = _bounds.interval(a, b)
+    terms = _request.finite_terms(a, b, step)
+    low, high = _extent(terms)
     if high > max(low, 2**64):
         raise _DoesNotFit(
             "b is above 2^64, so a prime may not fit uint64; "
             "use arrays.prime_offsets or primerange_interval"
         )
-    return _primes(low, high, 0, options)
+    return _primes(terms, 0, options)
 
 
-def prime_offsets(a: object, b: object, **options: Unpack[Options]) -> NDArray[_np.uint64]:
-    """p − a for each prime p in ``[a, b)`` as uint64, at any height."""
-    low, high = _bounds.interval(a, b)
-    if high > 1 and high - low > 2**64:
-        raise _DoesNotFit("b - a is above 2^64, so p - a may not fit; use primerange_interval")
-    return _primes(low, high, low, options)
+def prime_offsets(
+    a: object, b: object, *, step: int = 1, **options: Unpack[Options]
+) -> NDArray[Any]:
+    """p − a for each prime p in ``[a, b)`` at any height: as uint64, or int64 if they descend."""
+    terms = start, _, stride = _request.finite_terms(a, b, step)
+    low, high = _extent(terms)
+    if stride > 0:
+        if high > low and high - start > 2**64:
+            raise _DoesNotFit("b - a is above 2^64, so p - a may not fit; use primerange_interval")
+        return _primes(terms, start, options)
+    if high > low and start - low > 2**63:
+        raise _DoesNotFit("a - b is above 2^63, so p - a may not fit; use primerange_interval")
+    offsets = _primes(terms, start - 2**63, options)
+    offsets ^= _np.uint64(2**63)
+    return offsets.view(_np.int64)
 
 
 def _array_function(entry: _arithmetic.Entry) -> Callable[..., NDArray[Any]]:
     name, dtype = entry.function.name, _np.dtype(entry.function.typecode)
 
-    def function(a: object, b: object, **options: Unpack[Options]) -> NDArray[Any]:
-        return _column(name, dtype, a, b, options)
+    def function(
+        a: object, b: object, *, step: int = 1, **options: Unpack[Options]
+    ) -> NDArray[Any]:
+        return _column(name, dtype, _request.finite_terms(a, b, step), options)
 
     function.__name__ = function.__qualname__ = name
     function.__doc__ = f"For each n in ``[a, b)``, {entry.summary}, as {dtype} if every one fits."
@@ -105,13 +120,15 @@ if _typing.TYPE_CHECKING:
 
 
 class FactorTable:
-    """The factorizations of consecutive integers, as `factors` returns them.
+    """The factorizations of a range of integers, as `factors` returns them.
 
-    ``table[i]`` is the dict of ``table.a + i``. Its primes and exponents are also at the positions
-    from ``starts[i]`` to ``starts[i + 1]`` of the columns ``primes`` and ``exponents``.
+    ``table[i]`` is the dict of ``table.a + i * table.step``. Its primes and exponents are also at
+    the positions from ``starts[i]`` to ``starts[i + 1]`` of the columns ``primes`` and
+    ``exponents``.
     """
 
     a: int
+    step: int = 1
     starts: NDArray[_np.int64]
     exponents: NDArray[_np.uint8]
     _primes: NDArray[_np.uint64]
@@ -143,20 +160,23 @@ class FactorTable:
         return map(self.__getitem__, range(len(self)))
 
     def __repr__(self) -> str:
-        return (
-            f"<FactorTable of [{_digits.to_text(self.a)}, {_digits.to_text(self.a + len(self))})>"
-        )
+        a, b, step = map(_digits.to_text, (self.a, self.a + len(self) * self.step, self.step))
+        if self.step == 1:
+            return f"<FactorTable of [{a}, {b})>"
+        return f"<FactorTable of range({a}, {b}, {step})>"
 
 
-def factors(a: object, b: object, **options: Unpack[Options]) -> FactorTable:
+def factors(a: object, b: object, *, step: int = 1, **options: Unpack[Options]) -> FactorTable:
     """The factorization of each n in ``[a, b)``, where ``a >= 1``, as a compact table."""
-    low, high = _bounds.interval(a, b)
-    if low < min(1, high):
+    terms = start, end, stride = _request.finite_terms(a, b, step)
+    if stride > 0 and start < min(1, end):
         raise ValueError(
-            f"a must be at least 1, not {_digits.to_text(low)}; factorint_interval takes any start"
+            f"a must be at least 1, not {_digits.to_text(start)}; "
+            "factorint_interval takes any start"
         )
-    size, wide = max(0, high - low), high > 2**64
-    request = _request.request_for("factors", low, high, options)
+    low, high = _extent(terms)
+    size, wide = _bounds.count_terms(low, high, abs(stride)), high > 2**64
+    request = _request.request_for("factors", start, end, options, stride)
     # The mean of ω(n) is ln ln n + 0.26.
     expected = size * _math.ceil(100 * _math.log(_math.log(max(high, 3))) + 30) // 100 + 64
     _buffers.require_room(8 * size * (1 + wide) + 9 * expected)
@@ -173,7 +193,7 @@ def factors(a: object, b: object, **options: Unpack[Options]) -> FactorTable:
     except OverflowError as error:
         raise _DoesNotFit(f"the table is too narrow ({error}); use factorint_interval") from None
     table = FactorTable()
-    table.a, table.starts = low, _np.zeros(size + 1, _np.int64)
+    table.a, table.step, table.starts = start, stride, _np.zeros(size + 1, _np.int64)
     table.starts[1:] = sizes.finished()
     _np.cumsum(table.starts, out=table.starts)
     table.exponents, table._primes = exponents.finished(), found.finished()
@@ -201,20 +221,31 @@ class _Filling:
         return self._array
 
 
-def _primes(a: int, b: int, origin: int, options: Options) -> NDArray[Any]:
-    runs = _buffers.prime_runs(a, b, origin, **options)
+def _extent(terms: tuple[int, int, int]) -> tuple[int, int]:
+    """The least positive term, and one more than the greatest."""
+    low, high = _request.positive_terms("factors", *terms)
+    assert high is not None
+    return low, high
+
+
+def _primes(terms: tuple[int, int, int], origin: int, options: Options) -> NDArray[Any]:
+    a, b, step = terms
+    runs = _buffers.prime_runs(a, b, origin, step, **options)
+    low, high = _extent(terms)
+    count = _bounds.count_terms(low, high, abs(step)) if _math.gcd(a, step) == 1 else 1
     # Below b there are about b / (ln b - 1) primes.
-    found = _Filling("Q", int(max(0, b - max(a, 0)) / (_math.log(max(b, 10)) - 1.1)) + 64)
+    found = _Filling("Q", int(count / (_math.log(max(high, 10)) - 1.1)) + 64)
     for run in runs:
         found.add(run)
     return found.finished()
 
 
-def _column(name: str, dtype: DTypeLike, a: object, b: object, options: Options) -> NDArray[Any]:
-    low, high = _bounds.interval(a, b)
-    column = _Filling(dtype, max(0, high - max(low, 1)))
+def _column(
+    name: str, dtype: DTypeLike, terms: tuple[int, int, int], options: Options
+) -> NDArray[Any]:
+    column = _Filling(dtype, _bounds.count_terms(*_extent(terms), abs(terms[2])))
     try:
-        for _, run in _buffers.column_runs(name, low, high, **options):
+        for _, run in _buffers.column_runs(name, *terms, **options):
             column.add(run)
     except OverflowError:
         raise _DoesNotFit(f"a value does not fit {dtype}; use {name}_range") from None

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from .._backends.contract.block import Kind
 from .._backends.contract.pieces import LIOUVILLE, MOBIUS, PRIMENU, ArithmeticFunction, each_dict
 from .._basics.public import public
-from .._engine.request.bounds import integer
+from .._engine.request.bounds import integer, is_one
 from .._engine.request.request import Request, request_for
 from .._engine.streaming import stream
 from .._engine.streaming.stream import flatten
@@ -51,7 +51,7 @@ TOTIENT = ArithmeticFunction(
 
 
 @public
-def mobius_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
+def mobius_range(a: object, b: object, *, step: int = 1, **options: Unpack[Options]) -> Ints:
     """Yield μ(n) for each n in ``[a, b)``. A start below 1 counts as 1.
 
     A drop-in for ``sympy.sieve.mobiusrange``, at any height.
@@ -62,13 +62,13 @@ def mobius_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
     >>> list(mobius_range(7, 18))
     [-1, 0, 0, 1, -1, 0, -1, 1, 1, 0, -1]
     """
-    if quick := few_numbers.mobius(a, b, options):
+    if is_one(step) and (quick := few_numbers.mobius(a, b, options)):
         return flatten(quick)
-    return _signs("mobius", a, b, options)
+    return _signs("mobius", a, b, step, options)
 
 
 @public
-def liouville_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
+def liouville_range(a: object, b: object, *, step: int = 1, **options: Unpack[Options]) -> Ints:
     """Yield λ(n) = (−1)^Ω(n) for each n ≥ 1 in ``[a, b)``.
 
     Examples
@@ -77,11 +77,11 @@ def liouville_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
     >>> list(liouville_range(1, 9))
     [1, -1, -1, 1, -1, 1, -1, -1]
     """
-    return _signs("liouville", a, b, options)
+    return _signs("liouville", a, b, step, options)
 
 
 @public
-def totient_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
+def totient_range(a: object, b: object, *, step: int = 1, **options: Unpack[Options]) -> Ints:
     """Yield Euler's φ(n) for each n ≥ 1 in ``[a, b)``.
 
     Examples
@@ -90,11 +90,11 @@ def totient_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
     >>> list(totient_range(7, 13))
     [6, 4, 6, 4, 10, 4]
     """
-    return _values(TOTIENT, a, b, options)
+    return _values(TOTIENT, a, b, step, options)
 
 
 @public
-def primenu_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
+def primenu_range(a: object, b: object, *, step: int = 1, **options: Unpack[Options]) -> Ints:
     """Yield ω(n), the number of distinct primes, for each n ≥ 1 in ``[a, b)``.
 
     Examples
@@ -103,11 +103,11 @@ def primenu_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
     >>> list(primenu_range(28, 33))
     [2, 1, 3, 1, 1]
     """
-    return _values(PRIMENU, a, b, options)
+    return _values(PRIMENU, a, b, step, options)
 
 
 @public
-def primeomega_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
+def primeomega_range(a: object, b: object, *, step: int = 1, **options: Unpack[Options]) -> Ints:
     """Yield Ω(n), the number of primes with repeats, for each n ≥ 1 in ``[a, b)``.
 
     Examples
@@ -116,11 +116,11 @@ def primeomega_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
     >>> list(primeomega_range(28, 33))
     [3, 1, 3, 1, 5]
     """
-    return _values(PRIMEOMEGA, a, b, options)
+    return _values(PRIMEOMEGA, a, b, step, options)
 
 
 @public
-def divisor_count_range(a: object, b: object, **options: Unpack[Options]) -> Ints:
+def divisor_count_range(a: object, b: object, *, step: int = 1, **options: Unpack[Options]) -> Ints:
     """Yield the number of divisors of each n ≥ 1 in ``[a, b)``.
 
     Examples
@@ -129,11 +129,13 @@ def divisor_count_range(a: object, b: object, **options: Unpack[Options]) -> Int
     >>> list(divisor_count_range(28, 33))
     [6, 2, 8, 2, 6]
     """
-    return _values(DIVISOR_COUNT, a, b, options)
+    return _values(DIVISOR_COUNT, a, b, step, options)
 
 
 @public
-def divisor_sigma_range(a: object, b: object, k: int = 1, **options: Unpack[Options]) -> Ints:
+def divisor_sigma_range(
+    a: object, b: object, k: int = 1, *, step: int = 1, **options: Unpack[Options]
+) -> Ints:
     """Yield the sum of the k-th powers of the divisors of each n ≥ 1 in ``[a, b)``.
 
     Examples
@@ -144,8 +146,8 @@ def divisor_sigma_range(a: object, b: object, k: int = 1, **options: Unpack[Opti
     """
     power = integer(k, "k", 0)
     if power == 0:
-        return _values(DIVISOR_COUNT, a, b, options)
-    request = request_for("factors", a, b, options)
+        return _values(DIVISOR_COUNT, a, b, step, options)
+    request = request_for("factors", a, b, options, step)
     if power == 1:
         return flatten(stream.factors(request, lambda piece: piece.values(DIVISOR_SUM)))
     size = power * (request.b or request.a).bit_length() // 8
@@ -156,7 +158,7 @@ def divisor_sigma_range(a: object, b: object, k: int = 1, **options: Unpack[Opti
 
 @public
 def multiplicative_range(
-    f: Callable[[int, int], Any], a: object, b: object, **options: Unpack[Options]
+    f: Callable[[int, int], Any], a: object, b: object, *, step: int = 1, **options: Unpack[Options]
 ) -> Generator[Any, None, None]:
     """Yield the product of ``f(p, e)`` over the factorization of each n ≥ 1 in ``[a, b)``.
 
@@ -168,16 +170,18 @@ def multiplicative_range(
     """
     if not callable(f):
         raise TypeError(f"f must be a function of a prime and its exponent, not {f!r}")
-    request = request_for("factors", a, b, options)
+    request = request_for("factors", a, b, options, step)
     return _each(lambda factors: prod([f(p, e) for p, e in factors.items()]), request)
 
 
-def _signs(kind: Kind, a: object, b: object, options: Options) -> Ints:
-    return flatten(stream.signs(request_for(kind, a, b, options), lambda piece: piece.values))
+def _signs(kind: Kind, a: object, b: object, step: int, options: Options) -> Ints:
+    return flatten(stream.signs(request_for(kind, a, b, options, step), lambda piece: piece.values))
 
 
-def _values(function: ArithmeticFunction, a: object, b: object, options: Options) -> Ints:
-    request = request_for("factors", a, b, options)
+def _values(
+    function: ArithmeticFunction, a: object, b: object, step: int, options: Options
+) -> Ints:
+    request = request_for("factors", a, b, options, step)
     return flatten(stream.factors(request, lambda piece: piece.values(function)))
 
 

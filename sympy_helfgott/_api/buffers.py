@@ -17,16 +17,16 @@ if TYPE_CHECKING:
     from .._engine.request.options import Options
 
 
-def prime_lines(a: object, b: object, **options: Unpack[Options]) -> Iterator[bytes]:
+def prime_lines(a: object, b: object, step: int = 1, **options: Unpack[Options]) -> Iterator[bytes]:
     """The primes in decimal, one a line."""
-    return stream.primes(request_for("primes", a, b, options), lambda piece: piece.lines())
+    return stream.primes(request_for("primes", a, b, options, step), lambda piece: piece.lines())
 
 
 def prime_runs(
-    a: object, b: object, origin: int = 0, **options: Unpack[Options]
+    a: object, b: object, origin: int = 0, step: int = 1, **options: Unpack[Options]
 ) -> Iterator[memoryview]:
     """Each p - origin, as 64 bits."""
-    request = request_for("primes", a, b, options)
+    request = request_for("primes", a, b, options, step)
     if request.b is None or (
         request.width and not origin <= request.a < request.b <= origin + 2**64
     ):
@@ -35,14 +35,14 @@ def prime_runs(
 
 
 def column_runs(
-    name: str, a: object, b: object, **options: Unpack[Options]
+    name: str, a: object, b: object, step: int = 1, **options: Unpack[Options]
 ) -> Iterator[tuple[int, memoryview]]:
     """The first n of each run, and its values."""
     function = FUNCTIONS[name].function
     if name in ("mobius", "liouville"):
-        request = request_for("mobius" if name == "mobius" else "liouville", a, b, options)
+        request = request_for("mobius" if name == "mobius" else "liouville", a, b, options, step)
         return stream.signs(request, lambda piece: (piece.a, piece.values), ramp=False)
-    request = request_for("factors", a, b, options)
+    request = request_for("factors", a, b, options, step)
     return stream.factors(request, lambda piece: (piece.a, piece.column(function)), ramp=False)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._backends.contract.block import SympyOptions
 from .._basics.public import public
-from .._engine.request.bounds import bound, integer, open_interval
+from .._engine.request.bounds import bound, integer, is_one, stepped_interval
 from .._engine.request.request import request_for
 from .._engine.streaming import constellations, factorizations, stream
 from .._engine.streaming.stream import flatten
@@ -24,7 +24,9 @@ _BYTES_A_DISTANCE = 16  # a tuplet's span holds its waiting primes in a list and
 
 
 @public
-def primerange_interval(a: object, b: object = None, **options: Unpack[Options]) -> Ints:
+def primerange_interval(
+    a: object, b: object = None, *, step: int = 1, **options: Unpack[Options]
+) -> Ints:
     """Yield the primes in ``[a, b)``, or those below ``a`` if there is no ``b``.
 
     A drop-in for ``sympy.primerange``, at any height.
@@ -36,12 +38,18 @@ def primerange_interval(a: object, b: object = None, **options: Unpack[Options])
     [7, 11, 13, 17, 19, 23, 29]
     >>> next(primerange_interval(10**100, float("inf"))) - 10**100
     267
+    >>> list(primerange_interval(1, 50, step=4))
+    [5, 13, 17, 29, 37, 41]
+    >>> 10**30 - next(primerange_interval(10**30, 1, step=-1))
+    11
     """
     if b is None:
+        if integer(step, "step") != 1:
+            raise TypeError("with a step, give both a and b")
         a, b = 2, a
-    if quick := few_numbers.primes(a, b, options):
+    if is_one(step) and (quick := few_numbers.primes(a, b, options)):
         return flatten(quick)
-    request = request_for("primes", a, b, options)
+    request = request_for("primes", a, b, options, step)
     return flatten(stream.primes(request, lambda piece: piece.between(piece.a, piece.b)))
 
 
@@ -57,6 +65,8 @@ def factorint_interval(
     verbose: bool = False,
     visual: bool | None = None,
     multiple: bool = False,
+    *,
+    step: int = 1,
     **options: Unpack[Options],
 ) -> Generator[Any, None, None]:
     """Yield ``sympy.factorint(n, ...)`` for each n in ``[a, b)``. Primes ascend in each.
@@ -74,6 +84,8 @@ def factorint_interval(
         Yield unevaluated sympy products.
     multiple : bool
         Yield lists of primes, with repeats.
+    step : int
+        Take the n of ``range(a, b, step)``.
 
     Examples
     --------
@@ -83,16 +95,17 @@ def factorint_interval(
     >>> list(factorint_interval(-4, 1, multiple=True))
     [[-1, 2, 2], [-1, 3], [-1, 2], [-1], [0]]
     """
-    if limit is None and not (multiple or visual) and (quick := few_numbers.factors(a, b, options)):
+    plain = limit is None and not (multiple or visual) and is_one(step)
+    if plain and (quick := few_numbers.factors(a, b, options)):
         return flatten(quick)
-    start, end = open_interval(a, b)
+    terms = stepped_interval(a, b, step)
     template = request_for("factors", 1, 1, options)._replace(
         limit=_limit(limit),
         sympy_options=SympyOptions(*map(bool, (use_trial, use_rho, use_pm1, use_ecm, verbose))),
     )
     if multiple:
-        return flatten(factorizations.lists(template, start, end))
-    batches = factorizations.batches(template, start, end)
+        return flatten(factorizations.lists(template, *terms))
+    batches = factorizations.batches(template, *terms)
     return flatten(map(factorizations.as_products, batches) if visual else batches)
 
 

@@ -13,6 +13,7 @@ from .._basics.digits import to_text
 from .._basics.public import public
 from .._engine.request.bounds import integer, interval
 from .._engine.request.options import flag
+from .._engine.request.request import finite_terms, positive_terms
 from .._engine.scanning.sections import run_scan
 from .._engine.scanning.state import ScanState
 from .._engine.scanning.summaries import Scan
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 
 @public
-def count_primes(a: object, b: object, **options: Unpack[ScanOptions]) -> int:
+def count_primes(a: object, b: object, *, step: int = 1, **options: Unpack[ScanOptions]) -> int:
     """The number of primes in ``[a, b)``.
 
     Examples
@@ -33,12 +34,14 @@ def count_primes(a: object, b: object, **options: Unpack[ScanOptions]) -> int:
     >>> from sympy_helfgott import count_primes
     >>> count_primes(0, 10**6)
     78498
+    >>> count_primes(1, 10**6, step=4)  # those of the form 4k + 1
+    39175
     """
-    return run_scan(Scan("count_primes", *_positive(a, b)), "primes", options).value
+    return _total("count_primes", "primes", a, b, step, options)
 
 
 @public
-def mobius_sum(a: object, b: object, **options: Unpack[ScanOptions]) -> int:
+def mobius_sum(a: object, b: object, *, step: int = 1, **options: Unpack[ScanOptions]) -> int:
     """The sum of μ(n) over the positive n in ``[a, b)``.
 
     Examples
@@ -47,11 +50,11 @@ def mobius_sum(a: object, b: object, **options: Unpack[ScanOptions]) -> int:
     >>> mobius_sum(1, 10**6 + 1)
     212
     """
-    return run_scan(Scan("mobius_sum", *_positive(a, b)), "mobius", options).value
+    return _total("mobius_sum", "mobius", a, b, step, options)
 
 
 @public
-def liouville_sum(a: object, b: object, **options: Unpack[ScanOptions]) -> int:
+def liouville_sum(a: object, b: object, *, step: int = 1, **options: Unpack[ScanOptions]) -> int:
     """The sum of λ(n) over the positive n in ``[a, b)``.
 
     Examples
@@ -60,7 +63,7 @@ def liouville_sum(a: object, b: object, **options: Unpack[ScanOptions]) -> int:
     >>> liouville_sum(1, 10**6 + 1)
     -530
     """
-    return run_scan(Scan("liouville_sum", *_positive(a, b)), "liouville", options).value
+    return _total("liouville_sum", "liouville", a, b, step, options)
 
 
 @public
@@ -102,6 +105,13 @@ def liouville_scan(
 ) -> MertensScan:
     """`mertens_scan` for L(x), the sum of λ(n). The command line offers it."""
     return _follow("liouville_scan", "liouville", a, b, start, False, options)
+
+
+def _total(name: str, kind: Kind, a: object, b: object, step: int, options: ScanOptions) -> int:
+    start, end, stride = finite_terms(a, b, step)
+    low, high = positive_terms(kind, start, end, stride)
+    assert high is not None
+    return run_scan(Scan(name, low, high, step=abs(stride)), kind, options).value
 
 
 def _positive(a: object, b: object) -> tuple[int, int]:

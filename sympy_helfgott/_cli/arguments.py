@@ -57,6 +57,8 @@ _COMMANDS = {
     ),
 }
 
+_STEPPED = ("primes", "factor", "count", *(name.replace("_", "-") for name in FUNCTIONS))
+
 _NUMBERS = """\
 An interval holds A and stops before B. Numbers are read exactly: 1e23, 1.5E+9,
 10^18, 10**18, 2^64-1e9, 1_000_000, 1,000,000, 0xff, -5."""
@@ -94,7 +96,12 @@ def parse(argv: list[str]) -> Namespace:
 
 def empty_interval(args: Namespace) -> str | None:
     """What to tell someone who may have put a width where B belongs."""
-    if "b" not in args or args.width is not None or args.b > args.a:
+    if "b" not in args or args.width is not None:
+        return None
+    if getattr(args, "step", 1) < 0:
+        remark = f"B = {args.b} is not below A = {args.a}, so a negative step gives nothing"
+        return None if args.b < args.a else remark
+    if args.b > args.a:
         return None
     return (
         f"B = {args.b} is not above A = {args.a}, so the interval is empty; B is where it ends, "
@@ -162,6 +169,14 @@ def _parse_interval_command(command: str, argv: list[str]) -> Namespace:
         "b", metavar="B", type=_end, nargs="?", help="the end, left out; a list can run to inf"
     )
     parser.add_argument("-w", "--width", metavar="W", type=_integer, help="stands for B = A + W")
+    if command in _STEPPED:
+        parser.add_argument(
+            "--step",
+            metavar="S",
+            type=_integer,
+            default=1,
+            help="take only A, A + S, A + 2S, ...; a negative S descends, to B or A - W",
+        )
     _add_own_options(parser, command)
     _add_output_options(parser, command)
     _add_sieving_options(parser)
@@ -173,7 +188,7 @@ def _parse_interval_command(command: str, argv: list[str]) -> Namespace:
     if args.width is not None:
         if args.width < 0:
             parser.error("--width cannot be negative")
-        args.b = args.a + args.width
+        args.b = args.a + (-args.width if getattr(args, "step", 1) < 0 else args.width)
     _refuse_conflicts(parser, args)
     return args
 

@@ -4,11 +4,13 @@ import math
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
+from itertools import count
 
 from .._api import buffers, ranges, scans
 from .._api.arithmetic import FUNCTIONS
 from .._api.plans import plan
 from .._backends.registry import available_backends
+from .._engine.request.bounds import count_terms
 from .._engine.request.options import Options, ScanOptions
 from .._integration.checks.report import Report
 from . import formats
@@ -51,20 +53,22 @@ def _options(args: Namespace, console: Console) -> Options:
 def _listing(args: Namespace, options: Options) -> Iterator[bytes]:
     a, b, style = args.a, args.b, args.format
     if args.command == "primes":
-        return formats.column(style, "p", buffers.prime_lines(a, b, **options))
+        return formats.column(style, "p", buffers.prime_lines(a, b, args.step, **options))
     if args.command == "factor":
-        factors = ranges.factorint_interval(a, b, args.limit, multiple=True, **options)
-        return formats.factorizations(style, enumerate(factors, a))
+        factors = ranges.factorint_interval(
+            a, b, args.limit, multiple=True, step=args.step, **options
+        )
+        return formats.factorizations(style, zip(count(a, args.step), factors))
     if args.command == "gaps":
         return formats.table(style, ["p", "gap"], ranges.prime_gaps(a, b, args.min_gap, **options))
     if args.command == "tuplets":
         firsts = ranges.prime_tuplets(a, b, args.pattern, **options)
         return formats.table(style, ["p"], zip(firsts))
-    first = max(a, 1)
+    first = a + count_terms(a, 1, args.step) * args.step if args.step > 0 else a
     power = [args.k] if "k" in args else []
     name = args.command.replace("-", "_")
-    values = FUNCTIONS[name].range(first, b, *power, **options)
-    return formats.table(style, ["n", name], enumerate(values, first))
+    values = FUNCTIONS[name].range(first, b, *power, step=args.step, **options)
+    return formats.table(style, ["n", name], zip(count(first, args.step), values))
 
 
 def _scan(args: Namespace, common: Options) -> formats.Record:
@@ -73,11 +77,11 @@ def _scan(args: Namespace, common: Options) -> formats.Record:
         if args.scheduler is not None:
             options["executor"] = stack.enter_context(dask_executor(args.scheduler))
         if args.command == "count":
-            return {"count": scans.count_primes(args.a, args.b, **options)}
+            return {"count": scans.count_primes(args.a, args.b, step=args.step, **options)}
         if args.command == "mobius":
-            return {"sum": scans.mobius_sum(args.a, args.b, **options)}
+            return {"sum": scans.mobius_sum(args.a, args.b, step=args.step, **options)}
         if args.command == "liouville":
-            return {"sum": scans.liouville_sum(args.a, args.b, **options)}
+            return {"sum": scans.liouville_sum(args.a, args.b, step=args.step, **options)}
         return _mertens(args, options)
 
 

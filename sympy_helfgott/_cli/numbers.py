@@ -37,9 +37,9 @@ def parse_integer(text: str) -> int:
 
 
 def parse_end(text: str) -> int | float:
-    """Read the end of an interval: an integer, or ``inf`` for none."""
-    if text.strip().lower().removeprefix("+") in ("inf", "infinity", "oo", "∞"):
-        return math.inf
+    """Read the end of an interval: an integer, or ``inf`` or ``-inf`` for none."""
+    if re.fullmatch(r"[+-]?(inf|infinity|oo|∞)", word := text.strip().lower()):
+        return -math.inf if word[0] == "-" else math.inf
     return parse_integer(text)
 
 

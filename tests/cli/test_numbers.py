@@ -149,9 +149,10 @@ def test_random_text_gives_an_integer_or_a_value_error():
 
 def test_an_end_may_be_infinite():
     assert [parse_end(text) for text in ("inf", "+Inf", "oo", "∞")] == [math.inf] * 4
+    assert parse_end("-inf") == -math.inf
     assert parse_end("1e400") == 10**400
     with pytest.raises(ValueError, match="expected a number"):
-        parse_end("-inf")
+        parse_end("--inf")
 
 
 @pytest.mark.parametrize(

@@ -115,8 +115,8 @@ def test_work_without_proof_does_not_count_toward_one(path):
 
 
 def test_a_newer_file(half_done):
-    half_done.write_text(half_done.read_text().replace('"version": 1', '"version": 2'))
-    refused(half_done, "version 2.*newer")
+    half_done.write_text(half_done.read_text().replace('"version": 1', '"version": 3'))
+    refused(half_done, "version 3.*newer")
 
 
 @pytest.mark.parametrize("data", [b"", b"notes", b"[]", b"{}", b"\xff\xfe\x00", b"[" * 10**5])

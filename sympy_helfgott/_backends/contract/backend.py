@@ -4,10 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import ClassVar, NamedTuple, TypeVar
 
-from . import primality
+from . import primality, slices
 from .block import Block, Kind, Method
 from .costs import Rates
 from .pieces import LIOUVILLE, MOBIUS, Factors, Primes, Signs, each_dict
+from .progressions import TermByTerm
 from .single import SingleNumbers
 from .thread_pool import ThreadPool
 
@@ -26,6 +27,17 @@ class Offer(NamedTuple):
     block: Block
     seconds: float  # on one thread
     memory: int  # bytes, besides each thread's scratch
+
+
+def _dense(
+    sieve: Callable[[Block, ThreadPool], Iterator[T]],
+    thinned: Callable[[Iterator[T], Block], Iterator[T]],
+    block: Block,
+    pool: ThreadPool,
+) -> Iterator[T]:
+    if block.step == 1:
+        return sieve(block, pool)
+    return thinned(sieve(block._replace(step=1), pool), block)
 
 
 class Backend(ABC):
@@ -53,6 +65,10 @@ class Backend(ABC):
         """Its way to answer about a number or a few with no planning, if it has one."""
         return None
 
+    def progressions(self, method: Method) -> TermByTerm:
+        """Its way to do a sparse block by this method."""
+        return TermByTerm(self)
+
     @abstractmethod
     def rates(self, kind: Kind, method: Method) -> Rates: ...
 
@@ -70,17 +86,25 @@ class Backend(ABC):
     def _sieve_signs(self, block: Block, pool: ThreadPool) -> Iterator[Signs]: ...
 
     def sieve_primes(self, block: Block, pool: ThreadPool) -> Iterator[Primes]:
-        pieces = self._sieve_primes(block, pool)
+        if block.sparse:
+            pieces = self.progressions(block.method).primes(block, pool)
+        else:
+            pieces = _dense(self._sieve_primes, slices.thinned_primes, block, pool)
         return self._proven(block, pieces, lambda piece: piece.between(piece.a, piece.b))
 
     def sieve_factors(self, block: Block, pool: ThreadPool) -> Iterator[Factors]:
-        pieces = self._sieve_factors(block, pool)
+        if block.sparse:
+            pieces = self.progressions(block.method).factors(block, pool)
+        else:
+            pieces = _dense(self._sieve_factors, slices.thinned_factors, block, pool)
         return self._proven(block, pieces, lambda one: [p for f in each_dict([one]) for p in f])
 
     def sieve_signs(self, block: Block, pool: ThreadPool) -> Iterator[Signs]:
         if self._owes_proof(block):
             return self._signs_from_factors(block, pool)
-        return self._sieve_signs(block, pool)
+        if block.sparse:
+            return self.progressions(block.method).signs(block, pool)
+        return _dense(self._sieve_signs, slices.thinned_signs, block, pool)
 
     def _signs_from_factors(self, block: Block, pool: ThreadPool) -> Iterator[Signs]:
         pieces = self.sieve_factors(block._replace(kind="factors"), pool)
@@ -117,7 +141,9 @@ class Backend(ABC):
 
     def narrowest(self, block: Block) -> int:
         """The least width at which blocks of this kind cost what `seconds` says."""
-        return self.rates(block.kind, block.method).narrowest
+        if block.sparse:
+            return self.progressions(block.method).narrowest
+        return self.rates(block.kind, block.method).narrowest // block.step
 
     def methods_at(self, b: int) -> list[Method]:
         return [method for method in self.methods if b <= (METHOD_LIMITS[method] or b)]

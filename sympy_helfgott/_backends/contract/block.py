@@ -32,6 +32,9 @@ class Block(NamedTuple):
     ``partial`` tests or splits what is left, by Baillie–PSW. With ``proof``, whatever it calls
     prime below ``primality.DETERMINISTIC_BELOW`` has passed the 13 bases; the caller proves the
     larger ones.
+
+    With a ``step`` only ``range(a, b, step)`` is wanted, and ``b - 1`` is its last term. A
+    ``sparse`` block sieves those terms alone; any other sieves every integer, and is thinned.
     """
 
     kind: Kind
@@ -41,3 +44,14 @@ class Block(NamedTuple):
     bound: int
     proof: bool = False
     sympy_options: SympyOptions = SympyOptions()
+    step: int = 1
+    sparse: bool = False
+
+    @property
+    def terms(self) -> range:
+        return range(self.a, self.b, self.step)
+
+    @property
+    def width(self) -> int:
+        """The number of terms."""
+        return (self.b - self.a - 1) // self.step + 1

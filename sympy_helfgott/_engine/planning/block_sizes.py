@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ..._backends.contract.backend import Backend
 from ..._backends.contract.block import Block
+from ..request.bounds import count_terms
 from ..request.request import Request
-from .methods import backend_for, cheapest
+from .methods import WIDEST, backend_for, cheapest
 
-_WIDEST = 2**40  # the kernel's offsets must be exact in doubles, with room for products
 _LEAST_REACH = 2**24  # low down, a block may be this wide though it more than doubles its start
 _SCRATCH = range(64 * 2**10, 6 * 2**20)  # bytes for each thread: from the least to a cache's worth
 _SCRATCH_SHARE = 4  # one part in so many of the memory is scratch, and the rest holds blocks
@@ -39,7 +39,7 @@ class Step(NamedTuple):
 
     @property
     def width(self) -> int:
-        return self.block.b - self.block.a
+        return self.block.width
 
     @property
     def rate(self) -> float:
@@ -47,13 +47,13 @@ class Step(NamedTuple):
 
 
 class BlockSizer:
-    """The blocks of one request."""
+    """The blocks of one request, in ascending order. A width is a number of terms."""
 
     def __init__(
         self, request: Request, longest: float = math.inf, widest: int | None = None
     ) -> None:
         self.request = request
-        self._widest = min(widest or _WIDEST, _WIDEST)
+        self._widest = min(widest or WIDEST, WIDEST)
         self._longest = longest  # the seconds that a block should not pass, if it can be helped
         settings = request.settings
         scratch = settings.max_memory // _SCRATCH_SHARE
@@ -71,7 +71,7 @@ class BlockSizer:
         """
         a, b, best = self.request.a, self.request.b, self.first
         allowance = _FIRST_SECONDS if ramp else math.inf
-        while best and a != b:
+        while best and (b is None or a < b):
             if a > _REPLAN_HEIGHT * min(best.block.a, 1e300) + best.width or not self._same_backend(
                 best, a
             ):
@@ -84,7 +84,7 @@ class BlockSizer:
             else:
                 steps = self._round(a, best)
             yield steps
-            a = steps[-1].block.b
+            a = self._after(steps[-1])
 
     def best_step(self, a: int) -> Step:
         """The narrowest block from ``a`` that costs little more an integer than the best."""
@@ -106,11 +106,15 @@ class BlockSizer:
         return step
 
     def reach(self, a: int) -> int:
-        """The most integers that a block from ``a`` may hold."""
+        """The most terms that a block from ``a`` may hold."""
         limit = backend_for(self.request, a + 1).limit
         ends = [end for end in (self.request.b, limit) if end is not None]
         # Costs are those of the block's end, which should not be far above its start.
-        return min([self._widest, max(a, _LEAST_REACH), *(end - a for end in ends)])
+        end = min([a + max(a, _LEAST_REACH), *ends])
+        return min(self._widest, count_terms(a, end, self.request.step))
+
+    def _after(self, step: Step) -> int:
+        return step.block.b - 1 + self.request.step
 
     def _same_backend(self, step: Step, a: int) -> bool:
         return backend_for(self.request, a + 1) is step.backend
@@ -119,14 +123,15 @@ class BlockSizer:
         if best.block.a == a and best.block.b == self.request.b:
             return [best]
         width, b = best.width, self.request.b
-        if b is not None:
-            count = -(-(b - a) // width)
-            width = -(-(b - a) // count)  # equal blocks, with no short one at the end
+        left = None if b is None else count_terms(a, b, self.request.step)
+        if left is not None:
+            count = -(-left // width)
+            width = -(-left // count)  # equal blocks, with no short one at the end
         steps = [self._fitting_step(a, width)]
         together = self._together(steps[0])
-        if b is None or b - a >= together * width:
+        if left is None or left >= together * width:
             while len(steps) < together:
-                steps.append(self._fitting_step(steps[-1].block.b, width))
+                steps.append(self._fitting_step(self._after(steps[-1]), width))
         return steps
 
     def _together(self, step: Step) -> int:
@@ -145,7 +150,7 @@ class BlockSizer:
     def _fitting_step(self, a: int, width: int) -> Step:
         step = self.step(a, min(width, self.reach(a)))
         while step.block_memory > self.room:  # the cheapest method may have changed
-            step = self.step(a, step.width * 7 // 8)
+            step = self.step(a, max(1, step.width * 7 // 8))
         return step
 
     def _step_within(self, a: int, width: int, seconds: float) -> Step:
@@ -156,7 +161,7 @@ class BlockSizer:
 
     def step(self, a: int, width: int) -> Step:
         """The cheapest way to do one block."""
-        backend, offer = cheapest(self.request, a, a + width)
+        backend, offer = cheapest(self.request, a, a + (width - 1) * self.request.step + 1)
         threads = (
             int(min(self._threads, offer.seconds / _THREAD_SECONDS)) if backend.threaded else 1
         )
@@ -166,10 +171,11 @@ class BlockSizer:
 
     def last_step(self, first: Step) -> Step:
         """A typical block at the top of the interval."""
-        if self.request.b is None or self.request.b - self.request.a <= first.width:
+        a, stride, width = self.request.a, self.request.step, self.request.width
+        if width is None or width <= first.width:
             return first
-        top = self.best_step(max(self.request.a, self.request.b - max(first.width, _WIDEST)))
-        return self._fitting_step(self.request.b - top.width, top.width)
+        top = self.best_step(a + max(0, width - WIDEST) * stride)
+        return self._fitting_step(a + (width - top.width) * stride, top.width)
 
     def seconds(self, step: Step) -> float:
         """The time of the whole request, if it all went at the pace of this block."""

@@ -9,19 +9,53 @@ from ..._backends.contract.block import Block, Method
 from ..._backends.contract.costs import HIGHEST_BOUND
 from ..request.request import Request
 
+WIDEST = 2**40  # the kernel's offsets must be exact in doubles, with room for products
+_THINNING_SECONDS = {"primes": 2e-9, "factors": 1e-7}  # to read an integer that is then left out
+
 
 def cheapest(request: Request, a: int, b: int) -> tuple[Backend, Offer]:
     """The backend of the block ``[a, b)``, and the cheapest of its offers."""
     backend, proof = backend_for(request, b), request.settings.proof
+    if request.step == 1 or b == a + 1:
+        return backend, _dense_offer(request, backend, a, b)
+    blocks = [
+        backend.progressions(method).block(request.kind, a, b, request.step, method, proof)
+        for method in methods_for(request, backend, b)
+    ]
+    if limited := _limited(request, backend, a, b):
+        blocks.append(limited._replace(step=request.step, sparse=True))
+    offers = []
+    for block in blocks:
+        way, block = (
+            backend.progressions(block.method),
+            block._replace(sympy_options=request.sympy_options),
+        )
+        offers.append(Offer(block, way.seconds(block), way.memory(block)))
+    if b - a <= WIDEST:
+        block, seconds, memory = _dense_offer(request, backend, a, b)
+        seconds += (b - a) * _THINNING_SECONDS.get(request.kind, 0)
+        offers.append(Offer(block._replace(step=request.step), seconds, memory))
+    return backend, min(offers, key=lambda offer: offer.seconds)
+
+
+def _limited(request: Request, backend: Backend, a: int, b: int) -> Block | None:
+    """The block that stops at the request's limit, if the backend can."""
+    limit = request.limit
+    if limit is not None and limit <= HIGHEST_BOUND and "classical" in backend.methods:
+        return Block(request.kind, a, b, "classical", min(limit, isqrt(b - 1)))
+    return None
+
+
+def _dense_offer(request: Request, backend: Backend, a: int, b: int) -> Offer:
+    proof = request.settings.proof
     blocks = [
         backend.block(request.kind, a, b, method, proof)
         for method in methods_for(request, backend, b)
     ]
-    limit = request.limit
-    if limit is not None and limit <= HIGHEST_BOUND and "classical" in backend.methods:
-        blocks.append(Block(request.kind, a, b, "classical", min(limit, isqrt(b - 1))))
+    if limited := _limited(request, backend, a, b):
+        blocks.append(limited)
     block = min(blocks, key=backend.seconds)
-    return backend, backend.offer(block._replace(sympy_options=request.sympy_options))
+    return backend.offer(block._replace(sympy_options=request.sympy_options))
 
 
 def backend_for(request: Request, b: int) -> Backend:

@@ -6,7 +6,7 @@ from ..._backends import registry
 from ..._backends.contract.backend import Backend
 from ..._basics.warn import warn
 from .block_sizes import BlockSizer, Step
-from .methods import no_proof, tests_cannot_prove
+from .methods import cheapest, no_proof, tests_cannot_prove
 
 # A job is refused only if it is both long and this many times longer than it need be.
 _HOPELESS = 100
@@ -31,8 +31,9 @@ def _refuse_slow_proof(blocks: BlockSizer, first: Step) -> None:
     # A generator with no end is judged by the wait for its first value.
     last = blocks.step(request.a, 1) if request.b is None else blocks.last_step(first)
     if tests_cannot_prove(request, last.block.b):
-        probable = last.backend.block(*last.block[:3], "partial", False)
-        if last.seconds > max(_LONG_FOR_A_PROOF, _HOPELESS * last.backend.seconds(probable)):
+        unproven = request.settings._replace(method="partial", proof=False)
+        _, probable = cheapest(request._replace(settings=unproven), last.block.a, last.block.b)
+        if last.seconds > max(_LONG_FOR_A_PROOF, _HOPELESS * probable.seconds):
             raise no_proof(f"pass method='helfgott' to sieve for {duration(last.seconds)}")
 
 

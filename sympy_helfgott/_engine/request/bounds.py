@@ -58,6 +58,29 @@ def open_interval(a: object, b: object) -> tuple[int, int | None]:
     return start, None if isinstance(end, float) else end
 
 
+def is_one(step: object) -> bool:
+    """Whether a step is the default, and so needs no check."""
+    return type(step) is int and step == 1
+
+
+def stepped_interval(a: object, b: object, step: object) -> tuple[int, int | None, int]:
+    """The arguments of ``range``, with None for no end in the direction of the step."""
+    stride = integer(step, "step")
+    if stride == 1:
+        return *open_interval(a, b), 1
+    if stride == 0:
+        raise ValueError("step must not be zero")
+    start = integer(a, "with a step, a")
+    if not hasattr(b, "__index__") and isinstance(end := _ceiling(b, "b").number, float):
+        return start, None if (end > 0) == (stride > 0) else start, stride
+    return start, integer(b, "with a step, a finite b"), stride
+
+
+def count_terms(start: int, end: int, step: int) -> int:
+    """The length of ``range(start, end, step)``, however great."""
+    return max(0, -((start - end) // step))
+
+
 def _finite(number: int | float, value: object, name: str) -> int:
     if isinstance(number, float):
         raise ValueError(f"{name} must be finite here, not {value}")

@@ -15,7 +15,8 @@ from .state import ScanState
 from .summaries import Scan
 
 _SAVE_SECONDS = 3.0
-_LARGEST = 2**20  # bytes, besides the digits of its integers; a real file has about one thousand
+_LARGEST = 2**20  # bytes, besides the digits of its integers; most files have about one thousand
+_LARGEST_WITH_LISTS = 2**28  # of gaps, forms or offsets
 _HELD = (errno.EACCES, errno.EAGAIN, errno.EDEADLK)  # any other error means that locks do not work
 _CANNOT_SYNC = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
@@ -41,9 +42,7 @@ def resume(
     states: Callable[[ScanState], Generator[ScanState, None, None]],
 ) -> ScanState:
     """Finish the scan from where the file stands. ``states`` does the work."""
-    if not isinstance(name, str | os.PathLike):
-        raise TypeError(f"checkpoint must be a path, not {shown(name)}")
-    path = os.path.realpath(os.fsdecode(name))
+    path = _path(name)
     found = _read(path, scan, proof)
     if found and found.state.position == scan.b:
         return found.state  # with no lock, so that a finished file may be read-only
@@ -69,21 +68,42 @@ def resume(
     return state
 
 
-def _read(path: str, scan: Scan, proof: bool) -> Contents | None:
+def contents_of(name: object) -> Contents | None:
+    """What the file holds, for whichever job, or None if there is no such file."""
+    return _load(_path(name), _LARGEST_WITH_LISTS)
+
+
+def _path(name: object) -> str:
+    if not isinstance(name, str | os.PathLike):
+        raise TypeError(f"checkpoint must be a path, not {shown(name)}")
+    return os.path.realpath(os.fsdecode(name))
+
+
+def _load(path: str, largest: int) -> Contents | None:
     if not os.path.exists(path):
         return None
     try:
-        if not os.path.isfile(path) or os.path.getsize(path) > _LARGEST + 16 * scan.b.bit_length():
+        if not os.path.isfile(path) or os.path.getsize(path) > largest:
             raise ValueError("is not a checkpoint file")
         with open(path, "rb") as file:
-            found = loads(file.read())
-        if found.scan != scan:
-            raise ValueError(f"is for another job: {found.scan}, not {scan}")
-        if proof and not found.proof:
-            raise ValueError("holds work done without proof=True, so a proof needs a new file")
+            return loads(file.read())
     except ValueError as error:
         raise ValueError(f"checkpoint {path} {error}") from None
-    return found
+
+
+def _read(path: str, scan: Scan, proof: bool) -> Contents | None:
+    """The file as one of this scan, which may end later than the scan that wrote it."""
+    lists = scan.name == "gap_scan" or scan.forms or scan.pattern
+    found = _load(path, (_LARGEST_WITH_LISTS if lists else _LARGEST) + 16 * scan.b.bit_length())
+    if found is None:
+        return None
+    if found.scan._replace(b=max(found.scan.b, scan.b)) != scan:
+        raise ValueError(f"checkpoint {path} is for another job: {found.scan}, not {scan}")
+    if proof and not found.proof:
+        raise ValueError(
+            f"checkpoint {path} holds work done without proof=True, so a proof needs a new file"
+        )
+    return Contents(scan, found.proof, found.state.extended(found.scan.b, scan.b))
 
 
 def _write(path: str, draft: str, contents: Contents) -> None:

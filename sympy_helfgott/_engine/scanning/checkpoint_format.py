@@ -9,11 +9,12 @@ import json
 from typing import Any, NamedTuple
 
 from ..._basics.digits import from_text, to_text
+from .gaps import Gaps
 from .state import Point, ScanState
 from .summaries import Scan
 
 _FORMAT = "sympy_helfgott checkpoint"
-_VERSION = 1
+_VERSIONS = (1, 2)
 _REMEDY = "Undo the change or restore a copy; to start afresh, delete the file or name another"
 
 
@@ -24,16 +25,19 @@ class Contents(NamedTuple):
 
 
 def dumps(contents: Contents) -> bytes:
-    document = _document(contents)
+    """A job that version 1 can express is written in it, so that older releases open the file."""
+    scan = contents.scan
+    is_old = scan.name != "gap_scan" and (scan.step, scan.forms, scan.pattern) == (1, None, None)
+    document = _version_1(contents) if is_old else _version_2(contents)
     return json.dumps({**document, "sha256": _digest(document)}, indent=2).encode() + b"\n"
 
 
-def _document(contents: Contents) -> dict[str, Any]:
+def _version_1(contents: Contents) -> dict[str, Any]:
     scan, proof, state = contents
     # Integers are strings, because many JSON tools would round them to doubles.
     return {
         "format": _FORMAT,
-        "version": _VERSION,
+        "version": 1,
         "job": {
             "scan": scan.name,
             "a": to_text(scan.a),
@@ -54,6 +58,18 @@ def _document(contents: Contents) -> dict[str, Any]:
     }
 
 
+def _version_2(contents: Contents) -> dict[str, Any]:
+    scan, document = contents.scan, _version_1(contents)
+    document["version"] = 2
+    document["job"] |= {
+        "step": to_text(scan.step),
+        "forms": scan.forms and [[to_text(m), to_text(c)] for m, c in scan.forms],
+        "pattern": scan.pattern and [to_text(offset) for offset in scan.pattern],
+    }
+    document["state"]["gaps"] = _dump_gaps(contents.state.gaps)
+    return document
+
+
 def loads(data: bytes) -> Contents:
     """Read a file, or raise a ValueError whose message completes "checkpoint PATH ..."."""
     try:
@@ -63,28 +79,30 @@ def loads(data: bytes) -> Contents:
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
         raise ValueError(f"is damaged, or is not a checkpoint file. {_REMEDY}")
     version = document.get("version")
-    if type(version) is float and version == _VERSION:  # to JSON, 1.0 is the same number
-        version = document["version"] = _VERSION
-    if type(version) is int and version > _VERSION:
+    if type(version) is float and version in _VERSIONS:  # to JSON, 1.0 is the same number
+        version = document["version"] = int(version)
+    if type(version) is int and version > max(_VERSIONS):
         raise ValueError(f"has version {version}, which needs a newer sympy_helfgott")
     checksum = document.pop("sha256", None)
     if checksum != _digest(document):
         raise ValueError(_mismatch(document, checksum))
     try:
-        contents = _load_version_1(document)
+        contents = (_load_version_2 if version == 2 else _load_version_1)(document)
     except (KeyError, TypeError, ValueError) as error:
         raise ValueError(
             f"is damaged: a field is missing or wrong ({error!r}). {_REMEDY}"
         ) from None
-    if version != _VERSION or not contents.scan.a <= contents.state.position <= contents.scan.b:
-        raise ValueError(f"is damaged: its version or position is impossible. {_REMEDY}")
+    scan, position = contents.scan, contents.state.position
+    if version not in _VERSIONS or scan.step < 1 or not scan.a <= position <= scan.b:
+        raise ValueError(f"is damaged: its version, step or position is impossible. {_REMEDY}")
     return contents
 
 
 def _mismatch(document: dict[str, Any], checksum: object) -> str:
     """Say what a wrong checksum means, and as nearly as can be told what changed."""
-    state = ScanState(0, 0, (0, 0), (0, 0), (0, 0), 0, (0, 0))
-    layout = _document(Contents(Scan("", 0, 0, 0), False, state))
+    state = ScanState(0, 0, (0, 0), (0, 0), (0, 0), 0, (0, 0), Gaps(0, 0, {}))
+    dump = _version_2 if document.get("version") == 2 else _version_1
+    layout = dump(Contents(Scan("", 0, 0, 0), False, state))
     added: list[str] = []
     numbers: list[str] = []
     known = _known_part(document, layout, "", added, numbers)
@@ -133,6 +151,40 @@ def _load_version_1(document: dict[str, Any]) -> Contents:
             _load_point(saved["reciprocal_peak"]),
         ),
     )
+
+
+def _load_version_2(document: dict[str, Any]) -> Contents:
+    scan, proof, state = _load_version_1(document)
+    job = document["job"]
+    scan = scan._replace(
+        step=from_text(job["step"]),
+        forms=job["forms"] and tuple((from_text(m), from_text(c)) for m, c in job["forms"]),
+        pattern=job["pattern"] and tuple(map(from_text, job["pattern"])),
+    )
+    return Contents(scan, proof, state._replace(gaps=_load_gaps(document["state"]["gaps"])))
+
+
+def _dump_gaps(gaps: Gaps | None) -> dict[str, Any] | None:
+    if gaps is None:
+        return None
+    return {
+        "first_prime": to_text(gaps.first_prime),
+        "last_prime": to_text(gaps.last_prime),
+        "lengths": [
+            {"gap": to_text(gap), "count": to_text(count), "first": to_text(p)}
+            for gap, (count, p) in sorted(gaps.lengths.items())
+        ],
+    }
+
+
+def _load_gaps(gaps: dict[str, Any] | None) -> Gaps | None:
+    if gaps is None:
+        return None
+    lengths = {
+        from_text(row["gap"]): (from_text(row["count"]), from_text(row["first"]))
+        for row in gaps["lengths"]
+    }
+    return Gaps(from_text(gaps["first_prime"]), from_text(gaps["last_prime"]), lengths)
 
 
 def _dump_point(point: Point | None) -> dict[str, str] | None:

@@ -36,8 +36,8 @@ def summaries_from(
             if not waiting:
                 return
             summary = futures[0].result()
-            waiting.popleft(), futures.popleft()
-            progress.finish(summary.b - summary.a)
+            futures.popleft()
+            progress.finish(waiting.popleft().width or 0)
             yield summary
     except BrokenExecutor as error:  # a process pool does not outlive any of its workers
         warn(f"the executor broke, so the scan goes on in this process: {error}")

@@ -12,6 +12,7 @@ from ..._basics.digits import shown
 from ..planning.block_sizes import Step
 from ..planning.planner import Planner
 from ..request import options as option_checks
+from ..request.bounds import count_terms
 from ..request.request import Request
 from ..streaming.progress import progress_of
 from .executors import count_workers, summaries_from
@@ -37,7 +38,7 @@ def run_scan(scan: Scan, kind: Kind, options: ScanOptions) -> ScanState:
             )
         if options.get("threads") is None:
             settings = settings._replace(threads=1)  # the executor has a worker for each core
-    request = Request(kind, scan.a, scan.b, settings)
+    request = Request(kind, scan.a, scan.b, settings, step=scan.step)
     if path is None:
         *_, state = _states(scan, request, ScanState.before(scan), executor, math.inf)
         return state
@@ -59,8 +60,10 @@ def _states(
     stops = [scan.b]
     if scan.start is not None and state.position < RATIOS_FROM < scan.b:
         stops.insert(0, RATIOS_FROM)
-    starts = [state.position, *stops]
-    share = None if executor is None else -(-(scan.b - state.position) // count_workers(executor))
+    done = count_terms(scan.a, state.position, scan.step)
+    starts = [scan.a + done * scan.step, *stops]
+    left = count_terms(starts[0], scan.b, scan.step)
+    share = None if executor is None else -(-left // count_workers(executor))
     planners = [
         Planner(request._replace(a=a, b=b), longest, share)
         for a, b in zip(starts, stops, strict=False)
@@ -68,7 +71,7 @@ def _states(
     yield state
     sections = (section for planner in planners for section in _sections(planner, share))
     with progress_of(request.settings.progress, request.width) as progress:
-        progress.finish(state.position - scan.a)
+        progress.finish(done)
         if executor is None:
             for section in sections:
                 yield (state := state.after(summarize_rounds(scan, section, progress)))
@@ -85,14 +88,13 @@ def _states(
 
 def _sections(planner: Planner, widest: int | None) -> Iterator[list[list[Step]]]:
     section: list[list[Step]] = []
-    seconds = 0.0
+    seconds, width = 0.0, 0
     for steps in planner.rounds(ramp=False):
         section.append(steps)
         seconds += sum(step.seconds for step in steps) / steps[0].threads
-        if seconds >= _SECTION_SECONDS or (
-            widest and steps[-1].block.b - section[0][0].block.a >= widest
-        ):
+        width += sum(step.width for step in steps)
+        if seconds >= _SECTION_SECONDS or (widest and width >= widest):
             yield section
-            section, seconds = [], 0.0
+            section, seconds, width = [], 0.0, 0
     if section:
         yield section

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from ..._backends.contract.pieces import reciprocal_scale
+from .gaps import Gaps, joined
 from .summaries import Points, Scan, Summary, Walk
 
 # |M(x)|/√x is 1 at x = 1 and above 1/2 as late as x = 200, which would hide all that follows. No
@@ -19,10 +21,22 @@ class ScanState(NamedTuple):
     steepest: Point | None = None  # the greatest |sum|/√x
     reciprocal_value: int = 0  # in the units of Summary.reciprocals
     reciprocal_peak: Point | None = None  # the greatest √x·|sum|
+    gaps: Gaps | None = None  # of a gap scan, once it has met a prime
 
     @classmethod
     def before(cls, scan: Scan) -> "ScanState":
         return cls(scan.a, scan.start or 0)
+
+    def extended(self, old_b: int, b: int) -> "ScanState":
+        """The same state for a scan that ends later, whose units of reciprocals may be finer.
+
+        Each term is the same double in either unit, so this adds no rounding.
+        """
+        shift, peak = reciprocal_scale(b) - reciprocal_scale(old_b), self.reciprocal_peak
+        return self._replace(
+            reciprocal_value=self.reciprocal_value << shift,
+            reciprocal_peak=None if peak is None else (peak[0], peak[1] << shift),
+        )
 
     def after(self, section: Summary) -> "ScanState":
         if section.a != self.position:
@@ -37,6 +51,8 @@ class ScanState(NamedTuple):
             )
             if section.a >= RATIOS_FROM:
                 state = state._replace(steepest=_steepest(_with(self.steepest, points)))
+        if section.gaps:
+            state = state._replace(gaps=joined([self.gaps, section.gaps]))
         if section.reciprocals:
             state = state._replace(
                 reciprocal_value=self.reciprocal_value + section.reciprocals.total

@@ -17,6 +17,7 @@ from ..planning.planner import Planner
 from ..request.request import Request
 from ..streaming import stream
 from ..streaming.progress import Progress
+from .gaps import Gaps
 
 Points = list[tuple[int, int]]  # x, and the sum from the start of the section up to x
 
@@ -24,18 +25,35 @@ _FEW_POINTS = 100  # not worth pruning
 
 
 class Scan(NamedTuple):
-    """What is asked. Two scans with the same fields have the same answer."""
+    """What is asked. Two scans with the same fields have the same answer.
+
+    What a scan has found below a position must not depend on ``b``, so that it can go on to a
+    larger one. Hence a tuplet counts when the position passes its last prime.
+    """
 
     name: str
     a: int
     b: int
     start: int | None = None  # the sum below a, if the running sum is followed
     reciprocal: bool = False
+    step: int = 1  # at least 1; b - 1 is then the last term
+    forms: tuple[tuple[int, int], ...] | None = None
+    pattern: tuple[int, ...] | None = None
 
     def __str__(self) -> str:
-        start = "" if self.start is None else f", start={to_text(self.start)}"
-        bounds = f"{to_text(self.a)}, {to_text(self.b)}"
-        return f"{self.name}({bounds}{start}{', reciprocal=True' * self.reciprocal})"
+        words = [to_text(self.a), to_text(self.b)]
+        if self.forms is not None:
+            pairs = (f"({to_text(m)}, {to_text(c)})" for m, c in self.forms)
+            words.append(f"[{', '.join(pairs)}]")
+        if self.pattern is not None:
+            words.append(f"[{', '.join(map(to_text, self.pattern))}]")
+        if self.start is not None:
+            words.append(f"start={to_text(self.start)}")
+        if self.reciprocal:
+            words.append("reciprocal=True")
+        if self.step != 1:
+            words.append(f"step={to_text(self.step)}")
+        return f"{self.name}({', '.join(words)})"
 
 
 class Walk(NamedTuple):
@@ -47,10 +65,11 @@ class Walk(NamedTuple):
 
 
 class Summary(NamedTuple):
-    a: int
+    a: int  # where the section before it ended
     b: int
     walk: Walk
     reciprocals: Walk | None = None  # in units of 2^-reciprocal_scale(scan.b)
+    gaps: Gaps | None = None
 
 
 def summarize(scan: Scan, request: Request) -> Summary:
@@ -67,7 +86,7 @@ def summarize_rounds(scan: Scan, rounds: list[list[Step]], progress: Progress) -
     else:
         pieces = stream.run(rounds, Backend.sieve_signs, lambda piece: piece, progress)
         return Summary(first.a, last.b, *_follow(scan, pieces))
-    return Summary(first.a, last.b, Walk(sum(totals), [], []))
+    return Summary(max(scan.a, first.a - scan.step + 1), last.b, Walk(sum(totals), [], []))
 
 
 def _follow(scan: Scan, pieces: Iterable[Signs]) -> tuple[Walk, Walk | None]:

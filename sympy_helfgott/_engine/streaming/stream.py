@@ -3,11 +3,13 @@
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import TypeVar
 
+from ..._backends.contract import slices
 from ..._backends.contract.backend import Backend
 from ..._backends.contract.block import Block
 from ..._backends.contract.pieces import Factors, Primes, Signs
 from ..._backends.contract.thread_pool import Task, ThreadPool
 from ..planning.block_sizes import Step
+from ..planning.falling import falling_steps
 from ..planning.planner import Planner
 from ..request.request import Request
 from .progress import Progress, progress_of
@@ -15,23 +17,50 @@ from .progress import Progress, progress_of
 P = TypeVar("P")
 T = TypeVar("T")
 Sieve = Callable[[Backend, Block, ThreadPool], Iterator[P]]
+Reverse = Callable[[P, int], P]  # from a piece and its step
 
 
 def primes(request: Request, read: Callable[[Primes], T], ramp: bool = True) -> Iterator[T]:
-    return _stream(Planner(request), Backend.sieve_primes, read, ramp)
+    return _stream(request, Backend.sieve_primes, slices.reversed_primes, read, ramp)
 
 
 def signs(request: Request, read: Callable[[Signs], T], ramp: bool = True) -> Iterator[T]:
-    return _stream(Planner(request), Backend.sieve_signs, read, ramp)
+    return _stream(request, Backend.sieve_signs, slices.reversed_signs, read, ramp)
 
 
 def factors(request: Request, read: Callable[[Factors], T], ramp: bool = True) -> Iterator[T]:
-    return _stream(Planner(request), Backend.sieve_factors, read, ramp)
+    return _stream(request, Backend.sieve_factors, slices.reversed_factors, read, ramp)
 
 
-def _stream(planner: Planner, sieve: Sieve[P], read: Callable[[P], T], ramp: bool) -> Iterator[T]:
-    with progress_of(planner.request.settings.progress, planner.request.width) as progress:
-        yield from run(planner.rounds(ramp), sieve, read, progress)
+def _stream(
+    request: Request, sieve: Sieve[P], reverse: Reverse[P], read: Callable[[P], T], ramp: bool
+) -> Iterator[T]:
+    work = planned(request, sieve, reverse, read, ramp)
+
+    def generate() -> Iterator[T]:
+        with progress_of(request.settings.progress, request.width) as progress:
+            yield from work(progress)
+
+    return generate()
+
+
+def planned(
+    request: Request, sieve: Sieve[P], reverse: Reverse[P], read: Callable[[P], T], ramp: bool
+) -> Callable[[Progress], Iterator[T]]:
+    """Refuse the request now, or return the work of reading its pieces in its order."""
+    if not request.descending:
+        rounds = Planner(request).rounds(ramp)
+        return lambda progress: run(rounds, sieve, read, progress)
+    steps = falling_steps(request, ramp)
+
+    def descend(progress: Progress) -> Iterator[T]:
+        for step in steps:
+            held = list(_start([step], sieve, progress)[0])
+            while held:
+                yield read(reverse(held.pop(), request.step))
+            progress.finish(step.width)
+
+    return descend
 
 
 def run(
