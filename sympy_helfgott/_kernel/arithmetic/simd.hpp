@@ -8,6 +8,8 @@
 
 #if defined(__AVX2__)
 #include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>
 #endif
 
 #include "arithmetic/integers.hpp"
@@ -46,6 +48,28 @@ using Register = Words;
 #else
 using Register = u64 __attribute__((vector_size(16)));
 #endif
+
+constexpr int kRegisterLanes = sizeof(Register) / 8;
+
+// The whole products of the low 32 bits of each lane.
+inline Register multiply_halves(Register a, Register b) {
+#if defined(__AVX512F__)
+  return Register(_mm512_maskz_mul_epu32(0xff, __m512i(a), __m512i(b)));
+#elif defined(__AVX2__)
+  return Register(_mm256_mul_epu32(__m256i(a), __m256i(b)));
+#elif defined(__SSE2__)
+  return Register(_mm_mul_epu32(__m128i(a), __m128i(b)));
+#else
+  return (a & 0xffffffff) * (b & 0xffffffff);
+#endif
+}
+
+// Has x computed here. GCC would put off the terms of a long sum, and spill them meanwhile.
+inline void settle([[maybe_unused]] Register& x) {
+#if defined(__SSE2__)
+  asm("" : "+v"(x));
+#endif
+}
 
 inline Words load(const u64* from) {
   Words words;
