@@ -7,6 +7,7 @@ from typing import ClassVar, NamedTuple, TypeVar
 from . import primality, slices
 from .block import Block, Kind, Method
 from .costs import Rates
+from .counting import Counter
 from .pieces import LIOUVILLE, MOBIUS, Factors, Primes, Signs, each_dict
 from .progressions import TermByTerm
 from .single import SingleNumbers
@@ -68,6 +69,22 @@ class Backend(ABC):
     def progressions(self, method: Method) -> TermByTerm:
         """Its way to do a sparse block by this method."""
         return TermByTerm(self)
+
+    def counter(self) -> Counter | None:
+        """Its way to find π(x), M(x) and L(x) without sieving up to x, if it has one."""
+        return None
+
+    def primepi(self, x: int) -> int:
+        """The number of primes up to ``x``, on one thread and with no planning."""
+        counter = self.counter()
+        if counter is None:
+            raise ValueError(f"backend {self.name!r} counts primes only by sieving")
+        if x >= counter.limit:
+            raise ValueError(
+                f"backend {self.name!r} counts the primes up to x only below "
+                f"2^{counter.limit.bit_length() - 1}"
+            )
+        return counter.primepi(x) if x > 1 else 0
 
     @abstractmethod
     def rates(self, kind: Kind, method: Method) -> Rates: ...

@@ -7,6 +7,7 @@ from ..contract import flint
 from ..contract.backend import Backend
 from ..contract.block import Block, Kind, Method
 from ..contract.costs import Rates
+from ..contract.counting import Counter
 from ..contract.pieces import FactorDicts, Factors, PrimeFlags, Primes, Signs
 from ..contract.thread_pool import ThreadPool
 from . import costs
@@ -16,14 +17,18 @@ class Gmpy2Backend(Backend):
     name = "gmpy2"
 
     def __init__(self) -> None:
-        from . import sieves  # not at import, as gmpy2 is slow to load
+        from . import counting, sieves  # not at import, as gmpy2 is slow to load
 
         self._sieves = sieves
+        self._counter = counting.PlainCounter()
 
     @cached_property
     def description(self) -> str:  # type: ignore[override]
         summary = "the paper's algorithms in Python, for numbers of any size"
         return "; ".join(filter(None, [summary, flint.complaint()]))
+
+    def counter(self) -> Counter:
+        return self._counter
 
     def rates(self, kind: Kind, method: Method) -> Rates:
         return costs.rates(kind)

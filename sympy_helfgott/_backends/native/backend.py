@@ -13,6 +13,7 @@ from ..contract.pieces import Factors, Primes, Signs
 from ..contract.single import SingleNumbers
 from ..contract.thread_pool import ThreadPool, require_address_space
 from . import costs, prime_sieve, sieves
+from .counting import NativeCounter
 from .single import NativeSingleNumbers
 
 _THREAD_DATA_BYTES = 2**21  # a few pages, and the most by which malloc grows to find them
@@ -39,6 +40,9 @@ class NativeBackend(Backend):
 
     def single(self) -> SingleNumbers:
         return NativeSingleNumbers()
+
+    def counter(self) -> NativeCounter:
+        return NativeCounter()
 
     def rates(self, kind: Kind, method: Method) -> Rates:
         return costs.rates(kind, method)

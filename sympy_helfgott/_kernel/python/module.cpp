@@ -6,6 +6,7 @@
 namespace helfgott {
 
 // Each is in the file of its name.
+void bind_counting(nanobind::module_& module);
 void bind_factors(nanobind::module_& module);
 void bind_lattice(nanobind::module_& module);
 void bind_primes(nanobind::module_& module);
@@ -50,6 +51,7 @@ HELFGOTT_DEFINE_MODULE(HELFGOTT_MODULE, module) {
   helfgott::bind_factors(module);
   helfgott::bind_lattice(module);
   helfgott::bind_single(module);
+  helfgott::bind_counting(module);
   helfgott::prepare_thread();
   module.def("prepare_thread", helfgott::prepare_thread);
   module.def("supported", helfgott::supported);
