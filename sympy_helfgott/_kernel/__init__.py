@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .interface import Kernel
 
 LIMIT = 2**120  # every window of the kernel ends at or below this
+WIDE_LIMIT = 2**344  # it tests and splits single numbers below this
 ISA_VARIABLE = "SYMPY_HELFGOTT_ISA"
 
 

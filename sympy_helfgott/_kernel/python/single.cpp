@@ -2,21 +2,22 @@
 #include <nanobind/stl/vector.h>
 
 #include "arithmetic/window.hpp"
-#include "python/objects.hpp"
+#include "python/wide.hpp"
 #include "single/primality.hpp"
 #include "single/split.hpp"
 
 namespace helfgott {
 
 void bind_single(nb::module_& module) {
-  module.def("is_prime", [](u128 n, bool proof) {
-    require(n < kLimit, "the kernel tests numbers below 2^120");
+  module.def("is_prime", [](const Wide& n, bool proof) {
+    require(bit_length(n) <= kWideLimitBits, "the kernel tests numbers below 2^344");
     return is_prime(n, proof);
   });
-  module.def("test_primes", [](const std::vector<u128>& numbers, bool proof) {
-    for (const u128 n : numbers) require(n < kLimit, "the kernel tests numbers below 2^120");
+  module.def("test_primes", [](const std::vector<Wide>& numbers, bool proof) {
+    for (const Wide& n : numbers)
+      require(bit_length(n) <= kWideLimitBits, "the kernel tests numbers below 2^344");
     std::vector<u8> verdicts(numbers.size());
-    test_primes(numbers.data(), numbers.size(), proof, verdicts.data());
+    unlocked([&] { test_primes(numbers.data(), numbers.size(), proof, verdicts.data()); });
     return std::vector<bool>(verdicts.begin(), verdicts.end());
   });
   module.def("split", [](u128 n, u64 rough, bool proof) {

@@ -1,77 +1,28 @@
-// A modular power is one long chain of dependent products, so several numbers go through each test
-// side by side, and the bits of their exponents select by masks instead of branches.
+// A modular power is one long chain of dependent products, so several chains run side by side, and
+// the bits of their exponents select by masks instead of branches.
 #include "single/primality.hpp"
 
 #include <algorithm>
-#include <array>
 #include <type_traits>
 
+#include "arithmetic/lane_ring.hpp"
 #include "arithmetic/montgomery.hpp"
+#include "single/lane_tests.hpp"
+#include "single/test_parameters.hpp"
+#include "single/trial.hpp"
 
 namespace helfgott {
 namespace {
 
-// Sorenson and Webster, "Strong pseudoprimes to twelve prime bases". Below 2^82.
-constexpr u128 kThirteenBasesLimit = u128{3317044064679} * 1000000000000 + 887385961981;
-constexpr u64 kOddBases[] = {3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41};
-
 // Enough independent products to keep the multiplier busy; more would only spill registers.
 template <class Ring>
-constexpr int kLanes = std::is_same_v<Ring, OneWord> ? 4 : 2;
+constexpr int kChains = std::is_same_v<Ring, OneWord> ? 4 : 2;
 
-// The Jacobi symbol (a / odd).
-constexpr int jacobi(u64 a, u64 odd) {
-  int sign = 1;
-  while ((a %= odd) != 0) {
-    for (; a % 2 == 0; a /= 2) sign = odd % 8 == 3 || odd % 8 == 5 ? -sign : sign;
-    if (a % 4 == 3 && odd % 4 == 3) sign = -sign;
-    const u64 numerator = odd;
-    odd = a;
-    a = numerator;
-  }
-  return odd == 1 ? sign : 0;
+u64 bit_of(u128 word, int position) {
+  return u64(position < 64 ? word : word >> 64) >> position % 64 & 1;
 }
 
-// The symbol ((p^2 - 4) / n) depends only on n mod 4(p^2 - 4), and for p <= 6 on n mod 840.
-// This is the least such p with symbol -1 if all before it have symbol 1, and otherwise 0.
-constexpr auto kCommonParameters = [] {
-  std::array<u8, 840> parameters{};
-  for (u64 n = 1; n < parameters.size(); n += 2) {
-    u64 p = 3;
-    while (p < 6 && jacobi(p * p - 4, n) == 1) ++p;
-    if (jacobi(p * p - 4, n) == -1) parameters[n] = u8(p);
-  }
-  return parameters;
-}();
-
-// The least p >= 3 with ((p^2 - 4) / n) = -1, or 0 if the search shows the odd n >= 7 composite.
-// A prime has such a p below n - 2, so it never meets the symbol 0. A square has none.
-template <class Word>
-u64 lucas_parameter(Word n) {
-  if (const u64 p = kCommonParameters[std::size_t(n % kCommonParameters.size())]) return p;
-  if (const u128 root = isqrt(n); root * root == n) return 0;
-  for (u64 p = 3;; ++p) {
-    const u64 discriminant = p * p - 4;
-    const int symbol = jacobi(discriminant, u64(n % (4 * discriminant)));
-    if (symbol != 1) return symbol ? p : 0;
-  }
-}
-
-// Exponents without their factors of two, read side by side from the top bit of the longest.
-template <class Word, int Lanes>
-struct Exponents {
-  Word odd[Lanes];
-  int twos[Lanes], bits = 0;
-
-  void set(int lane, Word even, int extra_twos) {
-    twos[lane] = trailing_zeros(even) + extra_twos;
-    odd[lane] = even >> trailing_zeros(even);
-    bits = std::max(bits, bit_length(odd[lane]));
-  }
-  u64 bit(int lane, int position) const {
-    return u64(position < 64 ? odd[lane] : u128(odd[lane]) >> 64) >> position % 64 & 1;
-  }
-};
+u64 bit_of(u64 word, int position) { return word >> position & 1; }
 
 // x * base if the bit is set. One word only ever meets the base 2.
 u64 scale_if(const OneWord& ring, u64 x, u64, u64 bit) { return ring.add(x, x & -bit); }
@@ -81,35 +32,29 @@ u64 scale_if(const OneWord& ring, u64 x, u64, u64 bit) { return ring.add(x, x & 
 u128 scale_if(const TwoWords&, u128 x, u64 base, u64 bit) { return x * (1 + ((base - 1) & -bit)); }
 
 // With n - 1 = d 2^s: base^d is 1, or base^(d 2^r) is -1 for some r < s.
+template <class Ring>
 struct StrongTest {
+  using Word = typename Ring::Word;
+  Word exponent, power;
   u64 base;
+  int twos;
 
-  template <int Lanes, class Ring>
-  void run(const Ring* rings, bool* passed) const {
-    using Word = typename Ring::Word;
-    Exponents<Word, Lanes> exponents;
-    Word powers[Lanes];
-    for (int i = 0; i < Lanes; ++i) {
-      exponents.set(i, rings[i].n - 1, 0);
-      powers[i] = rings[i].one;
-    }
-    for (int position = exponents.bits; position-- > 0;) {
-#pragma GCC unroll 8
-      for (int i = 0; i < Lanes; ++i) {
-        const Word square = rings[i].square(powers[i]);
-        powers[i] = scale_if(rings[i], square, base, exponents.bit(i, position));
-      }
-    }
-    for (int i = 0; i < Lanes; ++i) {
-      const Ring& ring = rings[i];
-      const Word minus_one = ring.n - ring.one;
-      Word power = ring.canonical(ring.multiply(powers[i], ring.one));
-      passed[i] = power == ring.one || power == minus_one;
-      for (int r = 1; r < exponents.twos[i] && !passed[i]; ++r) {
-        power = ring.canonical(ring.square(power));
-        passed[i] = power == minus_one;
-      }
-    }
+  StrongTest() = default;
+  StrongTest(const Ring& ring, u64 chosen_base)
+      : power(ring.one), base(chosen_base), twos(trailing_zeros(ring.n - 1)) {
+    exponent = ring.n >> twos;
+  }
+
+  [[gnu::always_inline]] void step(const Ring& ring, int position) {
+    power = scale_if(ring, ring.square(power), base, bit_of(exponent, position));
+  }
+
+  bool passes(const Ring& ring) const {
+    const Word minus_one = ring.n - ring.one;
+    Word x = ring.canonical(ring.multiply(power, ring.one));
+    if (x == ring.one) return true;
+    for (int r = 1; r < twos && x != minus_one; ++r) x = ring.canonical(ring.square(x));
+    return x == minus_one;
   }
 };
 
@@ -117,45 +62,75 @@ struct StrongTest {
 // base-2 pseudoprimes below 2^64, which Feitsma and Galway listed, passes it.
 // With n + 1 = d 2^s: U(d) = 0 and V(d) = +-2, or V(d 2^r) = 0 for some r < s - 1.
 // As (p^2 - 4) U(d) = 2 V(d + 1) - p V(d), the first case says (V(d), V(d + 1)) = +-(2, p).
+template <class Ring>
 struct LucasTest {
-  template <int Lanes, class Ring>
-  void run(const Ring* rings, bool* passed) const {
-    using Word = typename Ring::Word;
-    Exponents<Word, Lanes> exponents;
-    // V(k) and V(k + 1) for the bits k read so far; `even` is the one whose index is even.
-    Word two[Lanes], p[Lanes], even[Lanes], odd[Lanes];
-    for (int i = 0; i < Lanes; ++i) {
-      const u64 parameter = lucas_parameter(rings[i].n);
-      passed[i] = parameter != 0;
-      exponents.set(i, rings[i].n / 2 + 1, 1);    // n + 1 itself could wrap
-      exponents.odd[i] ^= exponents.odd[i] >> 1;  // set where k changes parity
-      even[i] = two[i] = residue(rings[i], 2);
-      odd[i] = p[i] = residue(rings[i], parameter);
+  using Word = typename Ring::Word;
+  // V(k) and V(k + 1) for the bits k of d read so far; `even` is the one whose index is even.
+  Word exponent, two, p, even, odd;
+  u64 parameter;
+  int twos;
+
+  LucasTest() = default;
+  LucasTest(const Ring& ring, u64) : parameter(lucas_parameter(ring.n)) {
+    const Word half = ring.n / 2 + 1;  // n + 1 itself could wrap
+    twos = trailing_zeros(half) + 1;
+    exponent = half >> (twos - 1);
+    exponent ^= exponent >> 1;  // set where k changes parity
+    even = two = residue(ring, 2);
+    odd = p = residue(ring, parameter);
+  }
+
+  [[gnu::always_inline]] void step(const Ring& ring, int position) {
+    const Word mask = Word(-i128(bit_of(exponent, position)));
+    const Word doubled = even ^ ((even ^ odd) & mask);
+    odd = ring.subtract(ring.multiply(even, odd), p);
+    even = ring.subtract(ring.square(doubled), two);
+  }
+
+  bool passes(const Ring& ring) const {
+    Word v = ring.canonical(odd);
+    const Word next = ring.canonical(even);
+    bool found = (v == two && next == p) || (v == ring.n - two && next == ring.n - p);
+    for (int r = 0; r < twos - 1 && !found; ++r) {
+      found = v == 0;
+      v = ring.canonical(ring.subtract(ring.square(v), two));
     }
-    for (int position = exponents.bits; position-- > 0;) {
-#pragma GCC unroll 8
-      for (int i = 0; i < Lanes; ++i) {
-        const Word mask = Word(-i128(exponents.bit(i, position)));
-        const Word doubled = even[i] ^ ((even[i] ^ odd[i]) & mask);
-        odd[i] = rings[i].subtract(rings[i].multiply(even[i], odd[i]), p[i]);
-        even[i] = rings[i].subtract(rings[i].square(doubled), two[i]);
-      }
-    }
-    for (int i = 0; i < Lanes; ++i) {
-      const Ring& ring = rings[i];
-      Word v = ring.canonical(odd[i]);
-      const Word next = ring.canonical(even[i]);
-      bool found = (v == two[i] && next == p[i]) || (v == ring.n - two[i] && next == ring.n - p[i]);
-      for (int r = 0; r < exponents.twos[i] - 1 && !found; ++r) {
-        found = v == 0;
-        v = ring.canonical(ring.subtract(ring.square(v), two[i]));
-      }
-      passed[i] &= found;
-    }
+    return found && parameter != 0;
   }
 };
 
-constexpr std::size_t kBatch = 128;
+template <template <class> class Test, int Chains, class Ring>
+void run(const Ring* rings, u64 base, bool* passed) {
+  Test<Ring> tests[Chains];
+  int bits = 0;
+  for (int i = 0; i < Chains; ++i) {
+    tests[i] = Test<Ring>(rings[i], base);
+    bits = std::max(bits, bit_length(tests[i].exponent));
+  }
+  for (int position = bits; position-- > 0;) {
+#pragma GCC unroll 4
+    for (int i = 0; i < Chains; ++i) tests[i].step(rings[i], position);
+  }
+  for (int i = 0; i < Chains; ++i) passed[i] = tests[i].passes(rings[i]);
+}
+
+template <template <class> class Test>
+bool passes(const TwoWords& ring, u64 base) {
+  bool passed;
+  run<Test, 1>(&ring, base, &passed);
+  return passed;
+}
+
+// Both tests at once take little longer than either, as the multiplier would otherwise wait.
+bool passes_baillie_psw(const OneWord& ring) {
+  StrongTest<OneWord> strong(ring, 2);
+  LucasTest<OneWord> lucas(ring, 0);
+  for (int position = bit_length(strong.exponent | lucas.exponent); position-- > 0;) {
+    strong.step(ring, position);
+    lucas.step(ring, position);
+  }
+  return strong.passes(ring) && lucas.passes(ring);
+}
 
 // The numbers of a batch that have passed every test so far, and where their verdicts go.
 template <class Ring>
@@ -166,16 +141,26 @@ class Candidates {
     verdicts_[count_++] = verdict;
   }
 
-  template <class Test>
-  void keep_passing(Test test) {
-    constexpr int lanes = kLanes<Ring>;
-    bool passed[kBatch];
-    std::size_t done = 0, kept = 0;
-    for (; done + lanes <= count_; done += lanes) {
-      test.template run<lanes>(rings_ + done, passed + done);
+  void run_tests(Tests tests) {
+    keep_passing<StrongTest>(2);
+    if (tests == Tests::kThirteenBases) {
+      for (const u64 base : kOddBases) keep_passing<StrongTest>(base);
+    } else {
+      keep_passing<LucasTest>(0);
     }
-    for (; done < count_; ++done) test.template run<1>(rings_ + done, passed + done);
-    for (std::size_t i = 0; i < count_; ++i) {
+    for (size_t i = 0; i < count_; ++i) *verdicts_[i] = 1;
+  }
+
+ private:
+  template <template <class> class Test>
+  void keep_passing(u64 base) {
+    constexpr int chains = kChains<Ring>;
+    bool passed[kTestBatch];
+    size_t done = 0, kept = 0;
+    for (; done + chains <= count_; done += chains)
+      run<Test, chains>(rings_ + done, base, passed + done);
+    for (; done < count_; ++done) run<Test, 1>(rings_ + done, base, passed + done);
+    for (size_t i = 0; i < count_; ++i) {
       rings_[kept] = rings_[i];
       verdicts_[kept] = verdicts_[i];
       kept += passed[i];
@@ -183,52 +168,97 @@ class Candidates {
     count_ = kept;
   }
 
-  void accept() const {
-    for (std::size_t i = 0; i < count_; ++i) *verdicts_[i] = 1;
+  Ring rings_[kTestBatch];
+  u8* verdicts_[kTestBatch];
+  size_t count_ = 0;
+};
+
+class LaneCandidates {
+ public:
+  void add(const Wide& n, u8* verdict) {
+    numbers_[count_] = n;
+    verdicts_[count_++] = verdict;
+  }
+
+  void run_tests(Tests tests) {
+    if (count_) test_in_lanes(tests, numbers_, verdicts_, count_);
   }
 
  private:
-  Ring rings_[kBatch];
-  u8* verdicts_[kBatch];
-  std::size_t count_ = 0;
+  Wide numbers_[kTestBatch];
+  u8* verdicts_[kTestBatch];
+  size_t count_ = 0;
 };
 
-template <class Ring>
-void run_baillie_psw(Candidates<Ring>& candidates) {
-  candidates.keep_passing(StrongTest{2});
-  candidates.keep_passing(LucasTest{});
-  candidates.accept();
-}
-
-void run_thirteen_bases(Candidates<TwoWords>& candidates) {
-  candidates.keep_passing(StrongTest{2});
-  for (const u64 base : kOddBases) candidates.keep_passing(StrongTest{base});
-  candidates.accept();
-}
+using TwoWordCandidates =
+    std::conditional_t<kLanesBeatTwoWords, LaneCandidates, Candidates<TwoWords>>;
 
 }  // namespace
 
-void test_primes(const u128* numbers, std::size_t count, bool proof, u8* verdicts) {
-  for (std::size_t start = 0; start < count; start += kBatch) {
+void test_primes(const u128* numbers, size_t count, bool proof, u8* verdicts) {
+  for (size_t start = 0; start < count; start += kTestBatch) {
     Candidates<OneWord> narrow;
-    Candidates<TwoWords> wide, provable;
-    for (std::size_t i = start; i < std::min(count, start + kBatch); ++i) {
+    TwoWordCandidates probable, provable;
+    for (size_t i = start; i < std::min(count, start + kTestBatch); ++i) {
       const u128 n = numbers[i];
       verdicts[i] = n == 2 || n == 3 || n == 5;
       if (n < 7 || n % 2 == 0) continue;
       if (n >> 64 == 0) {
         narrow.add(n, verdicts + i);
       } else {
-        (proof && n < kThirteenBasesLimit ? provable : wide).add(n, verdicts + i);
+        (proof && n < kThirteenBasesLimit ? provable : probable).add(n, verdicts + i);
       }
     }
-    run_baillie_psw(narrow);
-    run_baillie_psw(wide);
-    run_thirteen_bases(provable);
+    narrow.run_tests(Tests::kBailliePsw);
+    probable.run_tests(Tests::kBailliePsw);
+    provable.run_tests(Tests::kThirteenBases);
   }
 }
 
+void test_primes(const Wide* numbers, size_t count, bool proof, u8* verdicts) {
+  for (size_t start = 0; start < count; start += kTestBatch) {
+    LaneCandidates wide;
+    u128 narrow[kTestBatch];
+    u8 *places[kTestBatch], found[kTestBatch];
+    size_t narrow_count = 0;
+    for (size_t i = start; i < std::min(count, start + kTestBatch); ++i) {
+      verdicts[i] = 0;
+      if (numbers[i] < kLimit) {
+        narrow[narrow_count] = numbers[i].low();
+        places[narrow_count++] = verdicts + i;
+      } else if (numbers[i].words[0] % 2) {
+        wide.add(numbers[i], verdicts + i);
+      }
+    }
+    wide.run_tests(Tests::kBailliePsw);
+    if (narrow_count) test_primes(narrow, narrow_count, proof, found);
+    for (size_t i = 0; i < narrow_count; ++i) *places[i] = found[i];
+  }
+}
+
+bool is_rough_prime(u128 n, bool proof) {
+  if (n >> 64 == 0) return passes_baillie_psw(OneWord(u64(n)));
+  const TwoWords ring(n);
+  if (!passes<StrongTest>(ring, 2)) return false;
+  if (!proof || n >= kThirteenBasesLimit) return passes<LucasTest>(ring, 0);
+  return std::all_of(std::begin(kOddBases), std::end(kOddBases),
+                     [&](u64 base) { return passes<StrongTest>(ring, base); });
+}
+
 bool is_prime(u128 n, bool proof) {
+  if (n < 7 || n % 2 == 0) return n == 2 || n == 3 || n == 5;
+  if (n > kLargestTinyPrime) {
+    if (has_tiny_factor(n)) return false;
+    if (n < kLargestTinyPrime * kLargestTinyPrime) return true;
+  }
+  return is_rough_prime(n, proof);
+}
+
+bool is_prime(const Wide& n, bool proof) {
+  if (n < kLimit) return is_prime(n.low(), proof);
+  constexpr u64 kProduct =
+      u64{3} * 5 * 7 * 11 * 13 * 17 * 19 * 23 * 29 * 31 * 37 * 41 * 43 * 47 * 53;
+  if (n.words[0] % 2 == 0 || gcd_with_odd(n % kProduct, kProduct) != 1) return false;
   u8 verdict;
   test_primes(&n, 1, proof, &verdict);
   return verdict;
