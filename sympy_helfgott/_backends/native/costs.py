@@ -13,10 +13,10 @@ def _split(bits: int, proof: bool) -> float:
 
 SIGNS = Rates(
     call=2e5,
-    integer=4,
-    prime=13,
-    strike=12,
-    hit=4,
+    integer=1.4,
+    prime=6,
+    strike=4,
+    hit=1.5,
     arc=28,
     finish=_split,
     narrowest=2**22,
@@ -37,7 +37,7 @@ def memory(block: Block) -> int:
     width = block.b - block.a
     if block.kind == "primes":
         return prime_costs.memory(block)
-    cells = 2 * width + (width // 8 if has_lattice(block) else 0)
+    cells = 2 * width + width // 8
     if block.kind != "factors" and block.method != "partial":
         return cells
     return int(10.5 * density(block) * width) + (cells if has_lattice(block) else 0)

@@ -17,9 +17,9 @@ from .tasks import Stages
 if TYPE_CHECKING:
     from ..._kernel.interface import SignBlock
 
-_SIGN_CELLS = 2**24  # the longest spans of the small stages
+_SIGN_CELLS = 6 * 2**20  # the longest span of the small stage, which the last cache should hold
 _TABLE_BYTES = 170  # for each number, while a table is being built and read
-_SQUARE_TIME = 8.0  # nanoseconds for each cofactor of a square
+_SQUARE_TIME = 2.0  # nanoseconds for each cofactor of a square
 
 
 def sieve_signs(block: Block, pool: ThreadPool) -> Iterator[Signs]:
@@ -27,14 +27,17 @@ def sieve_signs(block: Block, pool: ThreadPool) -> Iterator[Signs]:
     stages = Stages(block, SIGNS, pool)
     sieved = kernel.SignBlock(block.a, width, block.bound, pool.threads > 1, block.kind == "mobius")
     span = stages.span(SIGNS.integer, _SIGN_CELLS)
-    small = min(block.bound, max(1000, min(span // 2, pool.scratch // 4)))
+    small = min(block.bound, max(1000, min(span // 2, _most_small(pool))))
     pool.run(
         lambda lo, hi: sieved.sieve_small(lo, hi, small),
         stages.over_integers(SIGNS.integer, span),
     )
     pool.run(sieved.sieve_large, stages.over_primes(small + 1))
-    _finish_cells(sieved, block, stages, pool)
+    end = sieved.square_cofactors()
+    pool.run(sieved.sieve_squares, stages.over_range(1, end, lambda s: _SQUARE_TIME, end))
     if has_lattice(block):
+        if pool.threads > 1:
+            _mark(sieved, stages, pool)
         pool.run(sieved.sieve_lattice, stages.over_divisors())
     size = min(2**18, pool.scratch // 4)
     return (
@@ -61,7 +64,7 @@ def sieve_factors(block: Block, pool: ThreadPool) -> Iterator[Factors]:
         )
     pool.run(sieved.sieve_large, stages.over_primes(small + 1))
     if signs:
-        _finish_cells(signs, block, stages, pool)
+        _mark(signs, stages, pool)
         pool.run(sieved.sieve_lattice, stages.over_divisors())
 
     split = block.method == "partial"
@@ -78,9 +81,10 @@ def sieve_factors(block: Block, pool: ThreadPool) -> Iterator[Factors]:
         yield from pool.run(factor, batch)
 
 
-def _finish_cells(sieved: SignBlock, block: Block, stages: Stages, pool: ThreadPool) -> None:
-    """What the cells need after the classical stage: large squares, and the lattice's marks."""
-    end = sieved.square_cofactors()
-    pool.run(sieved.sieve_squares, stages.over_range(1, end, lambda s: _SQUARE_TIME, end))
-    if has_lattice(block):
-        pool.run(sieved.mark, stages.over_integers(0.3, stages.span(0.3, 2**26)))
+def _most_small(pool: ThreadPool) -> int:
+    """The small stage holds 40 bytes for each prime up to 2^15, and then 1 for 30 integers."""
+    return pool.scratch // 8 if pool.scratch < 2**18 else pool.scratch
+
+
+def _mark(sieved: SignBlock, stages: Stages, pool: ThreadPool) -> None:
+    pool.run(sieved.mark, stages.over_integers(0.3, stages.span(0.3, 2**26)))

@@ -1,3 +1,6 @@
+// A chunk is factored in two steps. First every known prime is divided out, which shows how many
+// each number has. Then the table is written once, from the front. Dividing by an odd divisor is
+// multiplying by its inverse modulo the word size.
 #include "blocks/factor_block.hpp"
 
 #include <algorithm>
@@ -5,30 +8,250 @@
 #include <numeric>
 #include <utility>
 
+#include "blocks/small_primes.hpp"
 #include "classical/multiples.hpp"
-#include "classical/wheel.hpp"
 #include "single/primality.hpp"
 #include "single/split.hpp"
 
 namespace helfgott {
 namespace {
 
-// Splits a product of two primes, given a multiple of just one. That is nearly always the prime.
-int split_pair(u128 rest, u64 multiple, u128* parts) {
-  u128 quotient = rest * inverse_of_odd<u128>(multiple), product;
-  if (__builtin_mul_overflow(quotient, multiple, &product)) {
-    multiple = std::gcd(multiple, u64(rest % multiple));
-    quotient = rest / multiple;
-  }
-  parts[0] = multiple, parts[1] = quotient;
-  return 2;
+static_assert(FactorBlock::kChunk == SmallPrimes::kBound);
+
+// Never freed: a daemon thread may sieve during exit.
+const TinyPrimes& kTiny = *new TinyPrimes;
+const SmallPrimes& kSmall = *new SmallPrimes;
+
+// Divides out p, which divides the rest, as often as it goes. The next quotient is a true one
+// exactly if it can be multiplied back without overflow.
+template <class Word>
+u8 divide_out(Word& rest, u64 p, Word inverse) {
+  u8 exponent = 1;
+  Word quotient = rest * inverse, product;
+  while (__builtin_expect(!__builtin_mul_overflow(Word(quotient * inverse), p, &product), 0))
+    quotient *= inverse, ++exponent;
+  rest = quotient;
+  return exponent;
 }
+
+// The factors of up to kChunk numbers, which are below 2^64 if the word is.
+template <class Word>
+class Chunk {
+ public:
+  Chunk(u128 start, u32 count, u64 bound)
+      : start_(Word(start)),
+        count_(count),
+        bound_(bound),
+        masks_(new u16[count]),
+        numbers_(new Number[count]),
+        later_(new u32[count]()) {
+    divide_by_tiny_primes();
+    divide_by_small_primes();
+  }
+
+  void divide(u32 place, u64 p) {
+    note_repeat(place, p, divide_out(numbers_[place].rest, p, inverse_of_odd<Word>(p)));
+    add_later(place, p);
+  }
+
+  // Splits a rest of two primes, given a multiple of just one. That is nearly always the prime.
+  void split_pair(u32 place, u64 multiple) {
+    Word& rest = numbers_[place].rest;
+    Word quotient = rest * inverse_of_odd<Word>(multiple), product;
+    if (__builtin_mul_overflow(quotient, multiple, &product)) {
+      multiple = std::gcd(multiple, u64(rest % multiple));
+      quotient = rest / multiple;
+    }
+    rest = std::max<Word>(multiple, quotient);
+    if (multiple == quotient)
+      note_repeat(place, multiple, 2);
+    else
+      add_later(place, u64(std::min<Word>(multiple, quotient)));
+  }
+
+  // Tests each rest, and leaves only the greatest prime of a composite one.
+  void split_rests(bool proof) {
+    std::vector<u128> rests(count_);
+    std::vector<u8> is_prime(count_);
+    for (u32 i = 0; i < count_; ++i) rests[i] = numbers_[i].rest;
+    test_primes(rests.data(), count_, proof, is_prime.data());
+    for (u32 i = 0; i < count_; ++i) {
+      if (is_prime[i] || rests[i] == 1) continue;
+      u128 parts[kLimitBits];
+      const int found = split_composite(rests[i], bound_, proof, parts);
+      std::sort(parts, parts + found);
+      for (int first = 0, end; first < found; first = end) {
+        end = int(std::upper_bound(parts + first, parts + found, parts[first]) - parts);
+        note_repeat(i, u64(parts[first]), u8(end - first));
+        if (end < found) add_later(i, u64(parts[first]));
+      }
+      numbers_[i].rest = Word(parts[found - 1]);
+    }
+  }
+
+  void append_to(FactorTable& table) {
+    const size_t done = table.high.size();
+    table.high.resize(done + count_);
+    table.starts.resize(done + count_ + 1);
+    // At most the strikes and a rest for each number, and room for whole vectors.
+    table.primes.resize(table.primes.size() + strikes_ + late_.size() + count_ + 8);
+    u32* const starts = &table.starts[done];
+    u64* const primes = table.primes.data();
+    write_in_order(starts, primes, &table.high[done]);
+    table.primes.resize(starts[count_]);
+    table.exponents.resize(starts[count_], 1);
+    for (const Late late : late_) {
+      const u32 first = starts[late.place];
+      u32 at = later_[late.place]++;
+      for (; at > first && primes[at - 1] > late.prime; --at) primes[at] = primes[at - 1];
+      primes[at] = late.prime;
+    }
+    write_exponents(starts, primes, table.exponents.data());
+  }
+
+ private:
+  struct Number {
+    Word rest;
+    u64 small;  // its least four primes from 59 to 2^14, the least in the low 16 bits
+  };
+  struct Late {
+    u64 prime;
+    u32 place;
+  };
+  struct Repeat {
+    u64 prime;
+    u32 place;
+    u8 exponent;
+  };
+
+  // A prime that is neither in a mask, nor among the four small ones, nor the rest.
+  void add_later(u32 place, u64 prime) {
+    Late& late = late_.emplace_back();
+    late.prime = prime, late.place = place;
+    ++later_[place];
+  }
+
+  void note_repeat(u32 place, u64 prime, u8 exponent) {
+    if (__builtin_expect(exponent > 1, 0)) repeats_.push_back({prime, place, exponent});
+  }
+
+  static int twos_in(Word n) {
+    return u64(n) ? __builtin_ctzll(u64(n)) : 64 + __builtin_ctzll(u64(u128(n) >> 64));
+  }
+
+  // Calls visit(bit, place) for each higher power of an odd tiny prime that divides a number.
+  template <class Visit>
+  void for_each_tiny_power(Visit visit) const {
+    for (u32 bit = 1; bit < 16 && TinyPrimes::kPrimes[bit] <= bound_; ++bit)
+      for_each_power(TinyPrimes::kPrimes[bit], start_, count_, [&](u128, u64 first, u64 step) {
+        for (size_t i = first, count = count_; i < count; i += step) visit(bit, i);
+      });
+  }
+
+  void divide_by_tiny_primes() {
+    u16* __restrict const masks = masks_.get();
+    Number* __restrict const numbers = numbers_.get();
+    std::vector<size_t> phases = kTiny.masks.phases(start_);
+    kTiny.masks.stamp(masks, count_, phases, 0, [](Register x, Register y) { return x | y; });
+    const u16 used = TinyPrimes::up_to(bound_);
+    const auto &low = kTiny.bytes[0], &high = kTiny.bytes[1];
+    const int most_twos = used ? 127 : 0;
+    const Word start = start_;
+    size_t strikes = 0;
+    for (size_t i = 0, count = count_; i < count; ++i) {
+      const size_t mask = masks[i] &= used;
+      const Word odd = (start + i) >> (twos_in(start + i) & most_twos);
+      numbers[i] = {odd * Word(low.inverse[mask & 255]) * Word(high.inverse[mask >> 8]), 0};
+      strikes += low.count[mask & 255] + high.count[mask >> 8];
+    }
+    strikes_ = strikes;
+    for_each_tiny_power([numbers](u32 bit, size_t i) {
+      numbers[i].rest *= Word(kTiny.bytes[bit / 8].inverse[1 << bit % 8]);
+    });
+  }
+
+  // From the top down, so that a fifth prime pushes out the greatest.
+  void divide_by_small_primes() {
+    u64 found[SmallPrimes::kRoom];
+    Number* const numbers = numbers_.get();
+    const size_t count = count_;
+    size_t strikes = 0;
+    for (size_t j = kSmall.first_multiples(start_, count_, kSmall.up_to(bound_), found); j-- > 0;) {
+      const u64 p = kSmall.primes[u16(found[j])];
+      const Word inverse = Word(kSmall.inverses[u16(found[j])]);
+      size_t i = found[j] >> 16;
+      do {
+        Number& number = numbers[i];
+        const u64 before = number.small;
+        number.small = before << 16 | p, ++strikes;
+        note_repeat(u32(i), p, divide_out(number.rest, p, inverse));
+        if (__builtin_expect(before >> 48, 0)) add_later(u32(i), before >> 48);
+      } while ((i += p) < count);
+    }
+    strikes_ += strikes;
+  }
+
+  // Writes four primes at a time, whether they are there or not. It leaves a gap for those that
+  // come later, and turns their count into the place of the gap.
+  void write_in_order(u32* __restrict starts, u64* __restrict primes, u64* __restrict high) {
+    using Four = u64 __attribute__((vector_size(32)));
+    const u16* __restrict const masks = masks_.get();
+    const Number* __restrict const numbers = numbers_.get();
+    u32* __restrict const later = later_.get();
+    size_t at = starts[0];
+    for (size_t i = 0, count = count_; i < count; ++i) {
+      for (int byte = 0; byte < 2; ++byte) {
+        const auto& subsets = kTiny.bytes[byte];
+        const size_t subset = masks[i] >> 8 * byte & 255, size = subsets.count[subset];
+        std::memcpy(primes + at, subsets.primes[subset], sizeof(Four));
+        if (__builtin_expect(size > 4, 0))
+          std::memcpy(primes + at + 4, subsets.primes[subset] + 4, sizeof(Four));
+        at += size;
+      }
+      const auto [rest, small] = numbers[i];
+      const Four four = (Four{} + small) >> Four{0, 16, 32, 48} & 0xffff;
+      std::memcpy(primes + at, &four, sizeof four);
+      at += (78 - __builtin_clzll(small | 1)) / 16;  // a prime has from 6 to 14 bits
+      at += std::exchange(later[i], u32(at));
+      primes[at] = u64(rest), at += rest > 1;
+      if (sizeof(Word) > 8) high[i] = u64(u128(rest) >> 64);
+      starts[i + 1] = u32(at);
+    }
+  }
+
+  // All are 1 so far.
+  void write_exponents(const u32* starts, const u64* primes, u8* __restrict exponents) const {
+    const Word start = start_;
+    if (bound_ >= 2)
+      for (size_t i = start % 2, count = count_; i < count; i += 2)
+        exponents[starts[i]] = u8(twos_in(start + i));
+    for_each_tiny_power([=, masks = masks_.get()](u32 bit, size_t i) {
+      const u32 before = masks[i] & ((1 << bit) - 1);
+      ++exponents[starts[i] + kTiny.bytes[0].count[before & 255] +
+                  kTiny.bytes[1].count[before >> 8]];
+    });
+    for (const auto [prime, place, exponent] : repeats_) {
+      u32 at = starts[place];
+      while (primes[at] != prime) ++at;
+      exponents[at] = exponent;
+    }
+  }
+
+  const Word start_;
+  const u32 count_;
+  const u64 bound_;
+  const std::unique_ptr<u16[]> masks_;
+  const std::unique_ptr<Number[]> numbers_;
+  const std::unique_ptr<u32[]> later_;  // how many of its primes are in late_
+  size_t strikes_ = 0;
+  Column<Late> late_;
+  std::vector<Repeat> repeats_;
+};
 
 }  // namespace
 
 FactorBlock::FactorBlock(const Window& sieved, u64 bound, double density, bool lattice, bool shared)
     : window(sieved), bound_(bound), chunks_((window.width + kChunk - 1) / kChunk) {
-  for_each_prime(3, std::min(bound, kChunk) + 1, [&](u64 p) { small_primes_.push_back(u32(p)); });
   if (lattice) signs_.emplace(window, bound, shared, false);
   const double expected = density * double(std::min(window.width, kChunk));
   for (auto& chunk : chunks_) chunk.reserve(size_t(expected + 6 * std::sqrt(expected)));
@@ -37,9 +260,9 @@ FactorBlock::FactorBlock(const Window& sieved, u64 bound, double density, bool l
 void FactorBlock::record(const Hits& hits) {
   const std::lock_guard<std::mutex> lock(recording_);
   for (size_t i = 0; i < hits.count; ++i) {
-    auto& chunk = chunks_[hits.offsets[i] / kChunk];
-    chunk.push_back({hits.divisors[i], u16(hits.offsets[i] % kChunk)});
-    __builtin_prefetch(reinterpret_cast<char*>(reinterpret_cast<size_t>(&chunk.back()) + 64), 1);
+    Record& record = chunks_[hits.offsets[i] / kChunk].emplace_back();
+    record.divisor = hits.divisors[i], record.place = u16(hits.offsets[i] % kChunk);
+    __builtin_prefetch(reinterpret_cast<char*>(reinterpret_cast<size_t>(&record) + 64), 1);
   }
 }
 
@@ -57,113 +280,21 @@ void FactorBlock::sieve_lattice(u64 lo, u64 hi) {
   signs_->sieve_lattice(lo, hi, [&](const Hits& hits) { record(hits); });
 }
 
-// Each number gets a slot for every prime that the sieve gives it, and `spare` more for the parts
-// of what is left. The work goes prime by prime, so that its branches are predictable. Dividing by
-// an odd divisor is multiplying by its inverse modulo the word size.
 template <class Word>
 void FactorBlock::append_chunk(FactorTable& table, u64 lo, u64 hi, bool split, bool proof) const {
   const u32 count = u32(hi - lo), skip = u32(lo % kChunk);
-  const Word start = Word(window.a + lo);
-  const auto& records = chunks_[lo / kChunk];
-  // Each part is above the bound. There is at least one slot, which the steps below rely on.
-  const u32 spare =
-      1 + (split ? bit_length(start + count) / std::max(1, bit_length(bound_) - 1) : 0);
-
-  const u32 first_even = bound_ < 2 ? count : u32(start % 2);
-  std::vector<u32> firsts(small_primes_.size()), cursors(count);
-  for (size_t i = first_even; i < count; i += 2) cursors[i] = 1;
-  for (size_t j = 0; j < firsts.size(); ++j) {
-    const u32 p = small_primes_[j];
-    firsts[j] = u32(to_multiple(start, p));
-    for (size_t i = firsts[j]; i < count; i += p) ++cursors[i];
+  Chunk<Word> chunk(window.a + lo, count, bound_);
+  // A record above the bound comes from the lattice, and so after all the primes.
+  for (const Record record : chunks_[lo / kChunk]) {
+    const u32 place = record.place - skip;
+    if (place >= count) continue;
+    if (record.divisor <= bound_)
+      chunk.divide(place, record.divisor);
+    else
+      chunk.split_pair(place, record.divisor);
   }
-  for (const Record record : records)
-    if (record.place - skip < count) ++cursors[record.place - skip];
-  const u32 base = u32(table.primes.size());
-  u32 slots = 1;  // slot 0 stays empty, so that every slot has one before it
-  for (u32& cursor : cursors) slots += std::exchange(cursor, slots) + spare;
-  table.primes.resize(base + slots);
-  table.exponents.resize(base + slots);
-  u64* __restrict const primes = &table.primes[base];
-  u8* __restrict const exponents = &table.exponents[base];
-  u32* __restrict const next = cursors.data();
-  const auto rest_memory = allocate<Word>(count);
-  Word* __restrict const rests = rest_memory.get();
-  std::iota(rests, rests + count, start);
-
-  for (size_t i = first_even; i < count; i += 2) {
-    const int twos = bit_length(rests[i] & -rests[i]) - 1;
-    rests[i] >>= twos, primes[next[i]] = 2, exponents[next[i]++] = u8(twos);
-  }
-  for (size_t j = 0; j < firsts.size(); ++j) {
-    const u32 p = small_primes_[j];
-    if (firsts[j] >= count) continue;
-    const Word inverse = inverse_of_odd<Word>(p);
-    for (size_t i = firsts[j]; i < count; i += p) {
-      const u32 at = next[i]++;
-      rests[i] *= inverse, primes[at] = p, exponents[at] = 1;
-    }
-    for_each_power(p, start, count, [=](u128, u64 first, u64 step) {
-      for (size_t i = first; i < count; i += step) rests[i] *= inverse, ++exponents[next[i] - 1];
-    });
-  }
-
-  // A record above the bound comes from the lattice. It sorts last, and keeps the exponent 0.
-  for (const Record record : records) {
-    const u32 i = record.place - skip;
-    if (i >= count) continue;
-    u8 exponent = 0;
-    if (record.divisor <= bound_) {
-      const Word inverse = inverse_of_odd<Word>(record.divisor);
-      Word rest = rests[i], product;
-      // The next quotient is a true one exactly if it can be multiplied back without overflow.
-      do rest *= inverse, ++exponent;
-      while (!__builtin_mul_overflow(Word(rest * inverse), record.divisor, &product));
-      rests[i] = rest;
-    }
-    u32 at = next[i]++;  // the slot before a number's first is spare, and holds 0
-    for (; primes[at - 1] > record.divisor; --at)
-      primes[at] = primes[at - 1], exponents[at] = exponents[at - 1];
-    primes[at] = record.divisor, exponents[at] = exponent;
-  }
-
-  std::vector<u8> is_prime(split ? count : 0);
-  if (split)
-    test_primes(std::vector<u128>(rests, rests + count).data(), count, proof, &is_prime[0]);
-
-  const size_t done = table.high.size();
-  table.high.resize(done + count);
-  table.starts.resize(done + count + 1);
-  for (u32 i = 0, begin = 1, filled = base; i < count; ++i) {
-    u32 at = next[i];
-    const u32 end = at + spare;
-    const bool paired = at > begin && primes[at - 1] > bound_;
-    if (paired || (split && !is_prime[i] && rests[i] > 1)) {
-      u128 parts[kLimitBits];
-      const int found = paired ? split_pair(rests[i], primes[--at], parts)
-                               : split_composite(rests[i], bound_, proof, parts);
-      std::sort(parts, parts + found);
-      for (int j = 0; j < found; ++j) {
-        if (j == 0 || parts[j] != parts[j - 1]) primes[at++] = u64(parts[j]);
-        ++exponents[at - 1];
-      }
-      table.high[done + i] = u64(parts[found - 1] >> 64);
-    } else {
-      primes[at] = u64(rests[i]), exponents[at] = rests[i] > 1, at += rests[i] > 1;
-      table.high[done + i] = u64(u128(rests[i]) >> 64);
-    }
-    table.starts[done + i + 1] = filled += at - begin;
-    begin = end;
-  }
-
-  size_t kept = 0;
-  for (size_t at = 0; at < slots; ++at) {
-    const u8 exponent = exponents[at];
-    primes[kept] = primes[at], exponents[kept] = exponent;
-    kept += exponent != 0;
-  }
-  table.primes.resize(base + kept);
-  table.exponents.resize(base + kept);
+  if (split) chunk.split_rests(proof);
+  chunk.append_to(table);
 }
 
 FactorTable FactorBlock::table(u64 lo, u64 hi, bool split, bool proof) const {

@@ -43,9 +43,8 @@ class FactorBlock {
   void append_chunk(FactorTable& table, u64 lo, u64 hi, bool split, bool proof) const;
 
   const u64 bound_;
-  std::vector<u32> small_primes_;  // the odd ones
   std::optional<SignBlock> signs_;
-  std::vector<std::vector<Record>> chunks_;
+  std::vector<Column<Record>> chunks_;
   std::mutex recording_;
 };
 

@@ -1,6 +1,7 @@
 // The factorizations of a few thousand consecutive numbers.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "arithmetic/integers.hpp"
@@ -21,11 +22,27 @@ struct Factors {
   }
 };
 
+// Leaves new elements unset, as they are about to be written.
+template <class T>
+struct Unset : std::allocator<T> {
+  template <class U>
+  struct rebind {
+    using other = Unset<U>;
+  };
+  template <class U, class... Values>
+  void construct(U* at, const Values&... values) {
+    if constexpr (sizeof...(values) > 0) new (at) U(values...);
+  }
+};
+
+template <class T>
+using Column = std::vector<T, Unset<T>>;
+
 // Number i has the factors starts[i] to starts[i + 1], ascending. Only its last prime can pass
 // 2^64, so `primes` holds low words, and `high` the upper word of each last prime.
 struct FactorTable {
-  std::vector<u32> starts;
-  std::vector<u64> primes;
+  Column<u32> starts;
+  Column<u64> primes;
   std::vector<u8> exponents;
   std::vector<u64> high;
 
