@@ -51,7 +51,7 @@ __all__ += _arithmetic.__all__
 _old_pickles.register()
 
 # These import sympy, gmpy2 or NumPy, which is slow, so they load on first use.
-_LAZY_MODULES = ("arrays", "paper")
+_LAZY_MODULES = ("arrays", "ntheory", "paper")
 _LAZY_HOMES = {
     "Sieve": "swap.sieve",
     "sieve": "swap.sieve",
@@ -60,6 +60,8 @@ _LAZY_HOMES = {
     "uninstall": "swap.installation",
     "crosscheck": "checks.crosscheck",
     "check_backend": "checks.conformance",
+    "load_ipython_extension": "swap.notebook",
+    "unload_ipython_extension": "swap.notebook",
     "Report": "checks.report",
     "Mismatch": "checks.report",
 }

@@ -20,7 +20,7 @@ MODULES = [
 
 def examples_in(module):
     """With those of what it defines under the package's name, which the finder would pass over."""
-    tests = doctest.DocTestFinder().find(module)
+    tests = doctest.DocTestFinder(recurse=module is not sh.ntheory).find(module)  # not sympy's
     for name, thing in vars(module).items():
         if name in sh.__all__ and callable(thing) and thing.__module__ == "sympy_helfgott":
             tests += doctest.DocTestFinder().find(

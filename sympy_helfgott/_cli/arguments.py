@@ -52,8 +52,8 @@ _COMMANDS = {
     "plan": ("show how a job would run, without running it", ["1e24 --width 1e9 --kind mobius"]),
     "backends": ("list the backends, or test one", ["", "--check gmpy2"]),
     "run": (
-        "run a Python program with sympy's sieve swapped for ours",
-        ["script.py --its-own-option", "-m pytest tests"],
+        "run a Python program with sympy's number theory made fast",
+        ["script.py --its-own-option", "--report script.py", "-m pytest tests"],
     ),
 }
 
@@ -139,17 +139,35 @@ def _command_parser(command: str, usage: str, details: str) -> _Parser:
 def _parse_run(argv: list[str]) -> Namespace:
     parser = _command_parser(
         "run",
-        "[--backend NAME] (SCRIPT | -m MODULE) [ARGS ...]",
-        "Everything after SCRIPT or MODULE goes to the program, as under python.",
+        "[options] (SCRIPT | -m MODULE | -c CODE) [ARGS ...]",
+        "Everything after SCRIPT, MODULE or CODE goes to the program, as under python.",
     )
-    parser.add_argument("target", metavar="SCRIPT", help="the program's file, or with -m its name")
-    parser.add_argument("-m", dest="is_module", action="store_true", help="run a module")
-    parser.add_argument("--backend", metavar="NAME", help="the backend that sympy will use")
-    # argparse never sees the program's arguments, since it would drop a "--" among them.
-    target = 0
-    while target < len(argv) and argv[target].startswith("-"):
-        target += 2 if argv[target] == "--backend" else 1
-    return parser.parse_args(argv[: target + 1], Namespace(arguments=argv[target + 1 :]))
+    add = parser.add_argument
+    add("target", metavar="SCRIPT", nargs="?", help="the program's file, name or code")
+    kind = parser.add_mutually_exclusive_group().add_argument
+    kind("-m", dest="is_module", action="store_true", help="run a module")
+    kind("-c", dest="is_code", action="store_true", help="run the code that follows")
+    add("-u", dest="unbuffered", action="store_true", help="do not buffer stdout and stderr")
+    add("-i", dest="inspect", action="store_true", help="give a prompt when the program ends")
+    add("--backend", metavar="NAME", help="the backend that sympy will use")
+    add("--sieve-only", action="store_true", help="swap only sieve and primerange")
+    add("--report", action="store_true", help="tell on stderr what was served, and the time")
+    # argparse never sees the program or its arguments, since it would drop a "--" among them.
+    own, rest = [], argv[:]
+    while rest and rest[0].startswith("-"):
+        word = rest.pop(0)
+        if joined := re.fullmatch(r"(-[ui]*[cm])(.+)", word, re.DOTALL):  # as in -mpytest
+            word, rest = joined[1], [joined[2], *rest]
+        own += [word, rest.pop(0)] if word == "--backend" and rest else [word]
+        if re.fullmatch(r"-[ui]*c|--", word):
+            break
+    args = parser.parse_args(own)
+    if args.target is not None:
+        parser.error(f"{args.target!r} is neither an option nor a program")
+    if not rest and (args.is_code or args.is_module or not args.inspect):
+        parser.error("the following arguments are required: SCRIPT")
+    args.target, args.arguments = rest[0] if rest else None, rest[1:]
+    return args
 
 
 def _parse_backends(argv: list[str]) -> Namespace:

@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
                     from .commands import execute
 
                     return 0 if execute(args) else _FAILED
-            from .._integration.swap.run import run_module, run_script
+            from .programs import run_program
     except Stopped as stop:
         return _SIGNALLED + stop.number
     except KeyboardInterrupt:
@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ImportError, MemoryError, OSError) as error:
         return _report(error, _FAILED)
     # Outside the guards above: the program's exceptions and limits are its own.
-    (run_module if args.is_module else run_script)(args.target, args.arguments, args.backend)
+    run_program(args)
     return 0
 
 

@@ -25,7 +25,7 @@ def draw_sum(
     letter = "L" if liouville else "M"
     a = max(a, 1)
     if b > _HIGHEST_SUM:
-        raise ValueError(f"--plot draws {letter}(x) only over a finite width, up to 10^300")
+        raise ValueError(f"--plot draws {letter}(x) only up to 10^300; give a lower B or width")
     # A scan of no numbers checks the start and returns it.
     start = scans.mertens_scan(a, a, start).value
     with _picture(path, a, b) as figure:

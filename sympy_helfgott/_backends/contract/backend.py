@@ -8,6 +8,7 @@ from . import primality, slices
 from .block import Block, Kind, Method
 from .costs import Rates
 from .counting import Counter
+from .lookups import Lookups
 from .pieces import LIOUVILLE, MOBIUS, Factors, Primes, Signs, each_dict
 from .progressions import TermByTerm
 from .single import SingleNumbers
@@ -61,6 +62,10 @@ class Backend(ABC):
 
     def prepare_thread(self) -> None:  # noqa: B027
         """Allocate what this thread needs in order to fail cleanly, or raise MemoryError."""
+
+    def lookups(self) -> Lookups | None:
+        """Its way to serve a program that asks about one number after another, if it has one."""
+        return None
 
     def single(self) -> SingleNumbers | None:
         """Its way to answer about a number or a few with no planning, if it has one."""
@@ -162,6 +167,11 @@ class Backend(ABC):
             return self.progressions(block.method).narrowest
         return self.rates(block.kind, block.method).narrowest // block.step
 
+    def cheapest_block(self, kind: Kind, a: int, b: int) -> Block:
+        """For a caller that has no options, and knows that the block fits in memory."""
+        blocks = [self.block(kind, a, b, method, False) for method in self.methods_at(b)]
+        return min(blocks, key=self.seconds)
+
     def methods_at(self, b: int) -> list[Method]:
         return [method for method in self.methods if b <= (METHOD_LIMITS[method] or b)]
 
@@ -179,5 +189,4 @@ class Backend(ABC):
         return [value for piece in pieces for value in piece.values]
 
     def _alone(self, kind: Kind, a: int, b: int) -> tuple[Block, ThreadPool]:
-        blocks = [self.block(kind, a, b, method, False) for method in self.methods_at(b)]
-        return min(blocks, key=self.seconds), ThreadPool(threads=1, scratch=2**22)
+        return self.cheapest_block(kind, a, b), ThreadPool(threads=1, scratch=2**22)

@@ -8,6 +8,7 @@ from ..contract.backend import Backend
 from ..contract.block import Block, Kind, Method
 from ..contract.costs import Rates
 from ..contract.counting import Counter
+from ..contract.lookups import Lookups
 from ..contract.pieces import FactorDicts, Factors, PrimeFlags, Primes, Signs
 from ..contract.thread_pool import ThreadPool
 from . import costs
@@ -29,6 +30,11 @@ class Gmpy2Backend(Backend):
 
     def counter(self) -> Counter:
         return self._counter
+
+    def lookups(self) -> Lookups:
+        from .lookups import Gmpy2FactorLookup, Gmpy2PrimeLookup
+
+        return Lookups(Gmpy2PrimeLookup, Gmpy2FactorLookup)
 
     def rates(self, kind: Kind, method: Method) -> Rates:
         return costs.rates(kind)

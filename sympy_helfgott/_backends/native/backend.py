@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
+from functools import partial
 
 from ... import _kernel
 from ..contract.backend import Backend
 from ..contract.block import Block, Kind, Method
 from ..contract.costs import Rates
+from ..contract.lookups import Lookups
 from ..contract.pieces import Factors, Primes, Signs
 from ..contract.single import SingleNumbers
 from ..contract.thread_pool import ThreadPool, require_address_space
@@ -37,6 +39,11 @@ class NativeBackend(Backend):
             require_address_space(_THREAD_DATA_BYTES)
             _kernel.load().prepare_thread()
             _this_thread.prepared = True
+
+    def lookups(self) -> Lookups:
+        from .lookups import NativeFactorLookup, NativePrimeLookup  # these load gmpy2
+
+        return Lookups(partial(NativePrimeLookup, self), partial(NativeFactorLookup, self))
 
     def single(self) -> SingleNumbers:
         return NativeSingleNumbers()

@@ -64,13 +64,13 @@ class NativeSigns(Signs):
 
 class NativeFactors:
     def __init__(self, table: FactorTable, a: int, b: int) -> None:
-        self.a, self.b, self._table = a, b, table
+        self.a, self.b, self.rows = a, b, table
 
     def dicts(self) -> Iterable[list[dict[int, int]]]:
-        return self._in_batches(self._table.dicts)
+        return self._in_batches(self.rows.dicts)
 
     def lists(self) -> Iterable[list[list[int]]]:
-        return self._in_batches(self._table.lists)
+        return self._in_batches(self.rows.lists)
 
     def _in_batches(self, make: Callable[[int, int], list[T]]) -> Iterable[list[T]]:
         size = self.b - self.a
@@ -79,11 +79,11 @@ class NativeFactors:
     def values(self, function: ArithmeticFunction) -> Iterable[int]:
         if function.typecode in ("b", "B", "I"):  # these cannot overflow below the kernel's limit
             return self.column(function)
-        known = self._table.values(function.name)
+        known = self.rows.values(function.name)
         return map(function.of_factors, each_dict([self])) if known is None else known
 
     def column(self, function: ArithmeticFunction) -> memoryview:
-        known = self._table.column(function.name)
+        known = self.rows.column(function.name)
         if known is None or function.typecode is None:
             return column_of(function, map(function.of_factors, each_dict([self])))
         return memoryview(known).cast(function.typecode)
@@ -91,7 +91,7 @@ class NativeFactors:
     def table(self) -> Table:
         return Table(
             self.column(PRIMENU),
-            memoryview(self._table.primes()).cast("Q"),
-            memoryview(self._table.exponents()),
-            memoryview(self._table.high()).cast("Q"),
+            memoryview(self.rows.primes()).cast("Q"),
+            memoryview(self.rows.exponents()),
+            memoryview(self.rows.high()).cast("Q"),
         )

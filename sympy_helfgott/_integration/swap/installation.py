@@ -23,8 +23,13 @@ import sympy
 from sympy.ntheory import generate
 
 from ..._api.plans import plan
+from ..._backends import registry
 from ..._backends.sympy import inside_sympy
 from ..._basics.public import public
+from ..._engine.request.options import flag
+from ..functions import stand_ins
+from ..functions.usage import Usage
+from .functions import FunctionSwap
 from .sieve import Sieve
 
 _METHODS = (
@@ -45,10 +50,19 @@ class _PerThread(threading.local):
 
 
 class _Scope:
-    """The whole program, or one ``installed`` block, and the class that it wants for the sieve."""
+    """The whole program, or one ``installed`` block, and what it wants swapped."""
 
     def __init__(self) -> None:
         self.swapped: type[Sieve] | None = None
+        self.functions: FunctionSwap | None = None
+
+    def want(self, backend: str | None, functions: bool | None) -> None:
+        """Change nothing unless both the sieve and the functions can be as asked."""
+        current = _scopes[-1].functions
+        wanted = current is not None if functions is None else flag(functions, "functions")
+        swapped = _class_for(backend)
+        self.functions = _functions_for(backend, current) if wanted else None
+        self.swapped = swapped
 
 
 class _SwappedType(type):
@@ -64,6 +78,8 @@ copyreg.pickle(_SwappedType, lambda _: (pkgutil.resolve_name, ("sympy:sieve.__cl
 _plain = _PerThread()
 _scopes = [_Scope()]  # the last one rules
 _sympy_primerange: FunctionType | None = None  # a copy of the original while it is swapped
+_applied: FunctionSwap | None = None
+usage: Usage | None = None  # `run --report` sets this before it installs
 _lock = threading.RLock()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
@@ -72,7 +88,7 @@ if hasattr(os, "register_at_fork"):
 
 
 @public
-def install(backend: str | None = None) -> None:
+def install(backend: str | None = None, *, functions: bool | None = None) -> None:
     """Make sympy's own ``sieve`` and ``primerange`` use this package, in every thread.
 
     Names imported earlier are switched too. Calling it again only changes the backend.
@@ -81,6 +97,9 @@ def install(backend: str | None = None) -> None:
     ----------
     backend : str, optional
         The backend for everything that the two sieve. By default it is chosen as for any call.
+    functions : bool, optional
+        Whether to switch ``factorint``, ``isprime``, ``primepi`` and the other functions of
+        `sympy_helfgott.ntheory` too. By default they stay as they are.
 
     Raises
     ------
@@ -99,13 +118,13 @@ def install(backend: str | None = None) -> None:
     >>> uninstall()
     """
     with _lock:
-        _scopes[-1].swapped = _class_for(backend)
+        _scopes[-1].want(backend, functions)
         _apply()
 
 
 @public
 def uninstall() -> None:
-    """Give sympy back its ``sieve`` and ``primerange`` as they were, caches included.
+    """Give sympy back its ``sieve`` and its functions as they were, caches included.
 
     It does nothing if nothing is installed.
 
@@ -119,18 +138,19 @@ def uninstall() -> None:
     True
     """
     with _lock:
-        _scopes[-1].swapped = None
+        _scopes[-1].swapped = _scopes[-1].functions = None
         _apply()
 
 
 @public
 @contextmanager
-def installed(backend: str | None = None) -> Iterator[None]:
+def installed(backend: str | None = None, *, functions: bool | None = None) -> Iterator[None]:
     """Run a block under `install`, then return to the state before it.
 
     Parameters
     ----------
     backend : str, optional
+    functions : bool, optional
         As for `install`.
 
     Examples
@@ -143,7 +163,7 @@ def installed(backend: str | None = None) -> Iterator[None]:
     """
     scope = _Scope()
     with _lock:
-        scope.swapped = _class_for(backend)
+        scope.want(backend, functions)
         _scopes.append(scope)
     try:
         _apply()
@@ -156,16 +176,21 @@ def installed(backend: str | None = None) -> Iterator[None]:
 
 def _apply() -> None:
     """Bring sympy into the state that the ruling scope wants."""
-    global _sympy_primerange
+    global _sympy_primerange, _applied
     function = generate.primerange
     with _lock:
-        swapped = _scopes[-1].swapped
+        swapped, functions = _scopes[-1].swapped, _scopes[-1].functions
+        if _applied is not None and _applied is not functions:
+            _applied.undo()
+        _applied = functions
+        if functions is not None:
+            functions.apply()
         if swapped is not None:
             if _sympy_primerange is None:
-                _sympy_primerange = _copy_of(function)
+                _sympy_primerange = stand_ins.copy_of(function)
             generate.sieve.__class__ = swapped
             # The default comes first and goes last, so a call from another thread always has it.
-            function.__kwdefaults__ = {"_primes": _route(swapped, _sympy_primerange)}
+            function.__kwdefaults__ = {"_primes": _route(swapped, functions, _sympy_primerange)}
             function.__code__ = primerange.__code__
         elif _sympy_primerange is not None:
             function.__code__ = _sympy_primerange.__code__
@@ -182,15 +207,29 @@ def primerange(a: Any, b: Any = None, *, _primes: Any) -> Iterator[int]:
     yield from _primes(a, b)
 
 
-def _copy_of(function: FunctionType) -> FunctionType:
-    twin = FunctionType(function.__code__, function.__globals__, argdefs=function.__defaults__)
-    twin.__kwdefaults__ = function.__kwdefaults__
-    return twin
+def _route(
+    swapped: Any, functions: FunctionSwap | None, original: FunctionType
+) -> Callable[[Any, Any], Any]:
+    by_sieve = swapped._ours._unstored_primerange
 
+    def any_bounds(a: Any, b: Any) -> Any:
+        try:
+            return by_sieve(a, b)
+        except (TypeError, ValueError):  # sympy takes some odd pairs, and has its own errors
+            return original(a, b)
 
-def _route(swapped: Any, original: FunctionType) -> Callable[[Any, Any], Any]:
-    ours = swapped._ours._unstored_primerange
+    ours: Callable[[Any, Any], Any] = any_bounds
+    if functions and functions.answers:
+        ours = stand_ins.prime_range(functions.answers, any_bounds)
+    if usage:
+        ours = usage.counted("primerange", ours)
     return lambda a, b: (original if inside_sympy.get() else ours)(a, b)
+
+
+def _functions_for(name: str | None, current: FunctionSwap | None) -> FunctionSwap:
+    name = name or registry.requested()
+    backend = registry.fastest() if name is None else registry.load(name)
+    return current if current and current.backend is backend else FunctionSwap(backend, usage)
 
 
 def _class_for(backend: str | None) -> type[Sieve]:
@@ -219,6 +258,8 @@ def _forwarding_class(ours: Sieve) -> type[Sieve]:
 
     def forwarded(name: str) -> Callable[..., Any]:
         our_method = getattr(ours, name)
+        if usage and (name.startswith("__") or not name.startswith("_")):
+            our_method = usage.counted(f"sieve.{name.strip('_')}", our_method)
 
         @wraps(getattr(Sieve, name))
         def method(self: Sieve, *args: Any, **kwargs: Any) -> Any:

@@ -9,6 +9,7 @@ namespace helfgott {
 void bind_counting(nanobind::module_& module);
 void bind_factors(nanobind::module_& module);
 void bind_lattice(nanobind::module_& module);
+void bind_lookup(nanobind::module_& module);
 void bind_primes(nanobind::module_& module);
 void bind_signs(nanobind::module_& module);
 void bind_single(nanobind::module_& module);
@@ -50,6 +51,7 @@ HELFGOTT_DEFINE_MODULE(HELFGOTT_MODULE, module) {
   helfgott::bind_signs(module);
   helfgott::bind_factors(module);
   helfgott::bind_lattice(module);
+  helfgott::bind_lookup(module);
   helfgott::bind_single(module);
   helfgott::bind_counting(module);
   helfgott::prepare_thread();

@@ -1,0 +1,1 @@
+"""Answers for sympy's own functions: from tables, by reading ahead, or one number at a time."""
