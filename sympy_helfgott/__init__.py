@@ -11,11 +11,14 @@ from importlib import import_module as _import_module
 from . import _old_pickles
 from ._api import arithmetic as _arithmetic
 from ._api.arithmetic import *  # noqa: F403
+from ._api.gaps import GapScan as GapScan
+from ._api.gaps import gap_scan
 from ._api.plans import Plan as Plan
 from ._api.plans import plan
 from ._api.ranges import factorint_interval, prime_gaps, prime_tuplets, primerange_interval
 from ._api.results import MertensScan as MertensScan
 from ._api.scans import count_primes, liouville_sum, mertens_scan, mobius_sum
+from ._api.smooth import smooth_numbers
 from ._backends.registry import available_backends, use_backend
 
 if _typing.TYPE_CHECKING:
@@ -33,6 +36,7 @@ __all__ = [
     "count_primes",
     "crosscheck",
     "factorint_interval",
+    "gap_scan",
     "install",
     "installed",
     "liouville_sum",
@@ -43,6 +47,7 @@ __all__ = [
     "prime_tuplets",
     "primerange_interval",
     "sieve",
+    "smooth_numbers",
     "uninstall",
     "use_backend",
 ]

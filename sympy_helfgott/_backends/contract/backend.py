@@ -8,6 +8,7 @@ from . import primality, slices
 from .block import Block, Kind, Method
 from .costs import Rates
 from .counting import Counter
+from .gaps import Gaps, gaps_of, joined, skipping
 from .lookups import Lookups
 from .pieces import LIOUVILLE, MOBIUS, Factors, Primes, Signs, each_dict
 from .progressions import TermByTerm
@@ -15,6 +16,8 @@ from .single import SingleNumbers
 from .thread_pool import ThreadPool
 
 T = TypeVar("T")
+# From a, step, count and bound: the terms a + i·step, for i < count, with no larger prime factor.
+SmoothSieve = Callable[[int, int, int, int], list[int]]
 
 METHODS: tuple[Method, ...] = ("classical", "helfgott", "partial")
 
@@ -54,6 +57,7 @@ class Backend(ABC):
     limit: ClassVar[int | None] = None  # the greatest b
     methods: ClassVar[tuple[Method, ...]] = METHODS
     threaded: ClassVar[bool] = False
+    skips_ahead: ClassVar[bool] = False  # whether a block's min_gap saves it time
     # With `proof`, its own tests prove the primes below this. None if it offers no proof at all.
     proves_below: ClassVar[int | None] = primality.DETERMINISTIC_BELOW
 
@@ -90,6 +94,14 @@ class Backend(ABC):
                 f"2^{counter.limit.bit_length() - 1}"
             )
         return counter.primepi(x) if x > 1 else 0
+
+    def smooth_sieve(self) -> SmoothSieve | None:
+        """Its way to find smooth numbers without factoring, if it has one."""
+        return None
+
+    def gaps(self, block: Block, pool: ThreadPool) -> Gaps | None:
+        pieces = self.sieve_primes(block, pool)
+        return joined(gaps_of(piece.between(piece.a, piece.b)) for piece in pieces)
 
     @abstractmethod
     def rates(self, kind: Kind, method: Method) -> Rates: ...
@@ -155,8 +167,14 @@ class Backend(ABC):
         bound = self.rates(kind, method).best_bound(kind, a, b, method, proof)
         return Block(kind, a, b, method, bound, proof)
 
+    def skipping_block(self, a: int, b: int, min_gap: int, proof: bool) -> Block:
+        """A block of primes in which only the gaps of at least this length matter."""
+        block = Block("primes", a, b, "partial", 0, proof, min_gap=min_gap)
+        rates = skipping(self.rates("primes", "partial"), block)
+        return block._replace(bound=rates.best_bound("primes", a, b, "partial", proof))
+
     def seconds(self, block: Block) -> float:
-        return self.rates(block.kind, block.method).seconds(block)
+        return skipping(self.rates(block.kind, block.method), block).seconds(block)
 
     def offer(self, block: Block) -> Offer:
         return Offer(block, self.seconds(block), self.memory(block))

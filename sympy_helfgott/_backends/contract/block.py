@@ -35,6 +35,9 @@ class Block(NamedTuple):
 
     With a ``step`` only ``range(a, b, step)`` is wanted, and ``b - 1`` is its last term. A
     ``sparse`` block sieves those terms alone; any other sieves every integer, and is thinned.
+
+    With a ``min_gap``, ``partial`` may leave out primes: any but the first and the last, as long as
+    the gaps of at least that length stay as they are, and no more appear.
     """
 
     kind: Kind
@@ -46,6 +49,7 @@ class Block(NamedTuple):
     sympy_options: SympyOptions = SympyOptions()
     step: int = 1
     sparse: bool = False
+    min_gap: int = 1
 
     @property
     def terms(self) -> range:

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from math import isqrt
 from typing import TYPE_CHECKING
 
 from .block import Block, Kind, Method
+from .costs import HIGHEST_BOUND, Rates, cube_root
 from .pieces import FactorDicts, Factors, Primes, Signs, each_dict
 from .slices import PrimeList
 from .thread_pool import ThreadPool
 
 if TYPE_CHECKING:
     from .backend import Backend
+
+_SIGNS = ("mobius", "liouville")
 
 
 class TermByTerm:
@@ -65,3 +69,35 @@ class TermByTerm:
     def block(self, kind: Kind, a: int, b: int, step: int, method: Method, proof: bool) -> Block:
         block = Block(kind, a, b, method, 0, proof, step=step, sparse=True)
         return block._replace(bound=self.bound(block))
+
+
+class SievedTerms(TermByTerm):
+    """The costs of a sieve of the terms, which are those of a window of as many integers.
+
+    It serves ``classical`` and ``partial``. The Diophantine stage needs consecutive integers.
+    """
+
+    narrowest = 2**15
+
+    @abstractmethod
+    def rates(self, kind: Kind) -> Rates: ...
+
+    def bound(self, block: Block) -> int:
+        a, b = block.b - block.width, block.b
+        bounds = [self.rates(block.kind).best_bound(block.kind, a, b, block.method, block.proof)]
+        if block.method == "partial" and block.kind in _SIGNS and b < HIGHEST_BOUND**3 // 2:
+            bounds.append(min(isqrt(b - 1), int(cube_root(b) * (1 + 1e-9)) + 1))
+        return min(bounds, key=lambda bound: self.seconds(block._replace(bound=bound)))
+
+    def seconds(self, block: Block) -> float:
+        return self.rates_of(block).seconds(self.window(block))
+
+    def window(self, block: Block) -> Block:
+        return block._replace(a=block.b - block.width, step=1, sparse=False)
+
+    def rates_of(self, block: Block) -> Rates:
+        rates = self.rates(block.kind)
+        if block.kind in _SIGNS and (block.bound + 1) ** 3 >= block.b:
+            # What is left is p, p² or pq, so one test gives its sign.
+            return rates._replace(finish=self.rates("primes").finish)
+        return rates

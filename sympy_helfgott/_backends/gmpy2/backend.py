@@ -10,12 +10,14 @@ from ..contract.costs import Rates
 from ..contract.counting import Counter
 from ..contract.lookups import Lookups
 from ..contract.pieces import FactorDicts, Factors, PrimeFlags, Primes, Signs
+from ..contract.progressions import TermByTerm
 from ..contract.thread_pool import ThreadPool
 from . import costs
 
 
 class Gmpy2Backend(Backend):
     name = "gmpy2"
+    skips_ahead = True
 
     def __init__(self) -> None:
         from . import counting, sieves  # not at import, as gmpy2 is slow to load
@@ -35,6 +37,11 @@ class Gmpy2Backend(Backend):
         from .lookups import Gmpy2FactorLookup, Gmpy2PrimeLookup
 
         return Lookups(Gmpy2PrimeLookup, Gmpy2FactorLookup)
+
+    def progressions(self, method: Method) -> TermByTerm:
+        from .progressions import Gmpy2Progressions
+
+        return TermByTerm(self) if method == "helfgott" else Gmpy2Progressions(self)
 
     def rates(self, kind: Kind, method: Method) -> Rates:
         return costs.rates(kind)

@@ -13,6 +13,7 @@ from ...paper._factoring import append_last_factor, append_primes, prime_powers,
 from ...paper._improved import append_hits, new_exponent, strike_hits
 from ..contract.block import Block, Tick
 from ..contract.primality import DETERMINISTIC_BELOW, is_prime
+from .gaps import keep_for_gaps
 from .splitting import split, split_if_easy
 
 # Δ/n^(1/3) for a narrow window. A larger Δ means fewer continued fractions and more false alarms.
@@ -33,6 +34,14 @@ def prime_flags(block: Block, tick: Tick) -> bytearray:
     if block.method == "helfgott":
         for hits in _hits(block, tick):
             strike_hits(S, block.a, hits)
+    elif block.method == "partial" and block.min_gap > 1:
+        share = _classical_share(block)
+
+        def test(j: int) -> bool:
+            tick(share + (1 - share) * j / len(S))
+            return is_prime(block.a + j, block.proof)
+
+        keep_for_gaps(S, block.min_gap, test)
     elif block.method == "partial":
         for n in _survivors(block, tick, S):
             if not is_prime(n, block.proof):
@@ -91,7 +100,7 @@ def signs(block: Block, tick: Tick) -> "array[int]":
                     Pi[j] *= -m if e == 1 else -repeat * m * m
     elif block.method == "partial":
         for j, rest, pulse in _cofactors(block, tick, Pi):
-            Pi[j] *= rest * _sign_of_rest(rest, repeat, block, pulse)
+            Pi[j] *= rest * sign_of_rest(rest, repeat, block, pulse)
     # Where |Π_j| falls short of the number, one prime is left and flips the sign.
     values = [
         product and (1 if (product > 0) == (abs(product) == n) else -1)
@@ -125,7 +134,7 @@ def _exponents(block: Block, primes: list[int]) -> Iterator[tuple[int, int, int]
             yield j, p, remove(a + j, p)[1]
 
 
-def _sign_of_rest(rest: int, repeat: int, block: Block, pulse: Callable[[], None]) -> int:
+def sign_of_rest(rest: int, repeat: int, block: Block, pulse: Callable[[], None]) -> int:
     """Return μ or λ of a number above 1 that has no prime factor up to the bound."""
     if rest < (block.bound + 1) ** 3:  # p, p² or pq: no need to know which primes
         if is_prime(rest, block.proof):

@@ -5,17 +5,23 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator
 from functools import partial
+from typing import cast
 
 from ... import _kernel
-from ..contract.backend import Backend
+from ..contract.backend import Backend, SmoothSieve
 from ..contract.block import Block, Kind, Method
 from ..contract.costs import Rates
+from ..contract.gaps import Gaps
 from ..contract.lookups import Lookups
 from ..contract.pieces import Factors, Primes, Signs
+from ..contract.progressions import TermByTerm
 from ..contract.single import SingleNumbers
 from ..contract.thread_pool import ThreadPool, require_address_space
 from . import costs, prime_sieve, sieves
 from .counting import NativeCounter
+from .gaps import count_gaps
+from .pieces import NativePrimes
+from .progressions import NativeProgressions
 from .single import NativeSingleNumbers
 
 _THREAD_DATA_BYTES = 2**21  # a few pages, and the most by which malloc grows to find them
@@ -27,6 +33,7 @@ class NativeBackend(Backend):
     name = "native"
     limit = _kernel.LIMIT
     threaded = True
+    skips_ahead = True
 
     def __init__(self) -> None:
         builds = ", ".join(_kernel.instruction_sets())
@@ -50,6 +57,15 @@ class NativeBackend(Backend):
 
     def counter(self) -> NativeCounter:
         return NativeCounter()
+
+    def progressions(self, method: Method) -> TermByTerm:
+        return TermByTerm(self) if method == "helfgott" else NativeProgressions(self)
+
+    def smooth_sieve(self) -> SmoothSieve:
+        return _kernel.load().smooth
+
+    def gaps(self, block: Block, pool: ThreadPool) -> Gaps | None:
+        return count_gaps(cast("list[NativePrimes]", list(self.sieve_primes(block, pool))), pool)
 
     def rates(self, kind: Kind, method: Method) -> Rates:
         return costs.rates(kind, method)

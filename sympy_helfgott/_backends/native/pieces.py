@@ -16,7 +16,7 @@ from ..contract.pieces import (
 )
 
 if TYPE_CHECKING:
-    from ..._kernel.interface import FactorTable, Kernel, PrimeBlock
+    from ..._kernel.interface import FactorTable, GapCounter, Kernel, PrimeBlock
 
 T = TypeVar("T")
 
@@ -39,6 +39,9 @@ class NativePrimes:
 
     def lines(self) -> bytes:
         return self._sieved.lines(*self._span)
+
+    def add_gaps(self, counter: GapCounter) -> None:
+        counter.add(self._sieved, *self._span)
 
     def gap_ends(self, min_gap: int) -> list[int]:
         return self._sieved.gap_ends(*self._span, min(min_gap, self.b - self.a))

@@ -54,6 +54,12 @@ def _dense_offer(request: Request, backend: Backend, a: int, b: int) -> Offer:
     ]
     if limited := _limited(request, backend, a, b):
         blocks.append(limited)
+    if (
+        request.min_gap > 1
+        and backend.skips_ahead
+        and "partial" in methods_for(request, backend, b)
+    ):
+        blocks.append(backend.skipping_block(a, b, min(request.min_gap, WIDEST), proof))
     block = min(blocks, key=backend.seconds)
     return backend.offer(block._replace(sympy_options=request.sympy_options))
 

@@ -23,6 +23,7 @@ class Request(NamedTuple):
     sympy_options: SympyOptions = SympyOptions()
     step: int = 1
     descending: bool = False  # the same terms, from the last to the first
+    min_gap: int = 1  # only the primes around gaps of at least this length are wanted
 
     @property
     def width(self) -> int | None:

@@ -8,8 +8,8 @@ import hashlib
 import json
 from typing import Any, NamedTuple
 
+from ..._backends.contract.gaps import Gaps
 from ..._basics.digits import from_text, to_text
-from .gaps import Gaps
 from .state import Point, ScanState
 from .summaries import Scan
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from ..._backends.contract.gaps import Gaps, joined
 from ..._backends.contract.pieces import reciprocal_scale
-from .gaps import Gaps, joined
 from .summaries import Points, Scan, Summary, Walk
 
 # |M(x)|/√x is 1 at x = 1 and above 1/2 as late as x = 200, which would hide all that follows. No

@@ -5,19 +5,21 @@ a corner of the convex hull of those records, drawn against √x. For √x·|Σ 
 the records counted from the far end, drawn against 1/√x. A hull has a few dozen corners.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from math import isqrt
 from typing import NamedTuple
 
 from ..._backends.contract.backend import Backend
+from ..._backends.contract.block import Block
+from ..._backends.contract.gaps import Gaps, joined
 from ..._backends.contract.pieces import Signs, reciprocal_scale
+from ..._backends.contract.thread_pool import ThreadPool
 from ..._basics.digits import to_text
 from ..planning.block_sizes import Step
 from ..planning.planner import Planner
 from ..request.request import Request
 from ..streaming import stream
 from ..streaming.progress import Progress
-from .gaps import Gaps
 
 Points = list[tuple[int, int]]  # x, and the sum from the start of the section up to x
 
@@ -79,6 +81,9 @@ def summarize(scan: Scan, request: Request) -> Summary:
 
 def summarize_rounds(scan: Scan, rounds: list[list[Step]], progress: Progress) -> Summary:
     first, last = rounds[0][0].block, rounds[-1][-1].block
+    if scan.name == "gap_scan":
+        gaps = joined(stream.run(rounds, _gaps, lambda some: some, progress))
+        return Summary(first.a, last.b, Walk(0, [], []), gaps=gaps)
     if first.kind == "primes":
         totals = stream.run(rounds, Backend.sieve_primes, lambda piece: piece.count(), progress)
     elif scan.start is None:
@@ -87,6 +92,10 @@ def summarize_rounds(scan: Scan, rounds: list[list[Step]], progress: Progress) -
         pieces = stream.run(rounds, Backend.sieve_signs, lambda piece: piece, progress)
         return Summary(first.a, last.b, *_follow(scan, pieces))
     return Summary(max(scan.a, first.a - scan.step + 1), last.b, Walk(sum(totals), [], []))
+
+
+def _gaps(backend: Backend, block: Block, pool: ThreadPool) -> Iterator[Gaps | None]:
+    return iter([backend.gaps(block, pool)])
 
 
 def _follow(scan: Scan, pieces: Iterable[Signs]) -> tuple[Walk, Walk | None]:

@@ -20,7 +20,7 @@ def gaps(request: Request, min_gap: int) -> Iterator[list[tuple[int, int]]]:
         # The piece's last prime has no partner yet, and zip leaves it out.
         return [(p, q - p) for p, q in zip(pairs, pairs, strict=False) if q - p >= min_gap]
 
-    return stream.primes(request, read)
+    return stream.primes(request._replace(min_gap=min_gap), read)
 
 
 def tuplets(request: Request, distances: list[int]) -> Iterator[list[int]]:

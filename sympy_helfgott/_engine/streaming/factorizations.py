@@ -1,6 +1,6 @@
 """Factorizations in the forms of sympy's ``factorint``, for zero and negative numbers too."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from math import prod
 from typing import Any
 
@@ -41,7 +41,7 @@ def batches(template: Request, a: int, b: int | None, step: int) -> Iterator[Bat
     return generate()
 
 
-def _planned(request: Request) -> Callable[[Progress], Iterator[Batch]]:
+def _planned(request: Request) -> stream.Work[Batch]:
     limit, proof = request.limit, request.settings.proof
 
     def sieve(backend: Backend, block: Block, pool: ThreadPool) -> Iterator[Factors]:

@@ -17,6 +17,7 @@ from .progress import Progress, progress_of
 P = TypeVar("P")
 T = TypeVar("T")
 Sieve = Callable[[Backend, Block, ThreadPool], Iterator[P]]
+Work = Callable[[Progress], Iterator[T]]
 Reverse = Callable[[P, int], P]  # from a piece and its step
 
 
@@ -46,7 +47,7 @@ def _stream(
 
 def planned(
     request: Request, sieve: Sieve[P], reverse: Reverse[P], read: Callable[[P], T], ramp: bool
-) -> Callable[[Progress], Iterator[T]]:
+) -> Work[T]:
     """Refuse the request now, or return the work of reading its pieces in its order."""
     if not request.descending:
         rounds = Planner(request).rounds(ramp)

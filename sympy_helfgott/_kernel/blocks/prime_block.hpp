@@ -33,6 +33,10 @@ class PrimeBlock {
   std::vector<u64> tuplets(u64 lo, u64 hi, const std::vector<u64>& distances) const;
   std::string lines(u64 lo, u64 hi) const;
 
+  // The bytes of the wheel, which begin skew() integers below the window.
+  u8* wheel() { return bytes_.get(); }
+  u64 skew() const { return skew_; }
+
   const Window window;
 
  private:

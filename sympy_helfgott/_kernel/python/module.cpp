@@ -8,9 +8,11 @@ namespace helfgott {
 // Each is in the file of its name.
 void bind_counting(nanobind::module_& module);
 void bind_factors(nanobind::module_& module);
+void bind_gaps(nanobind::module_& module);
 void bind_lattice(nanobind::module_& module);
 void bind_lookup(nanobind::module_& module);
 void bind_primes(nanobind::module_& module);
+void bind_progressions(nanobind::module_& module);
 void bind_signs(nanobind::module_& module);
 void bind_single(nanobind::module_& module);
 
@@ -50,6 +52,8 @@ HELFGOTT_DEFINE_MODULE(HELFGOTT_MODULE, module) {
   helfgott::bind_primes(module);
   helfgott::bind_signs(module);
   helfgott::bind_factors(module);
+  helfgott::bind_gaps(module);
+  helfgott::bind_progressions(module);
   helfgott::bind_lattice(module);
   helfgott::bind_lookup(module);
   helfgott::bind_single(module);
