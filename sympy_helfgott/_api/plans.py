@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from .._backends.contract.block import Kind
 from .._basics.digits import shown
 from .._basics.public import public
+from .._engine.planning.counting import counting_for
 from .._engine.planning.planner import Planner
 from .._engine.request import options as option_checks
-from .._engine.request.bounds import open_interval
+from .._engine.request.bounds import interval, open_interval
 from .._engine.request.request import Request
 
 if TYPE_CHECKING:
@@ -30,12 +31,15 @@ class Plan(NamedTuple):
 
 
 @public
-def plan(kind: Kind, a: object, b: object, **options: Unpack[ScanOptions]) -> Plan:
+def plan(
+    kind: Kind | Literal["count", "sum"], a: object, b: object, **options: Unpack[ScanOptions]
+) -> Plan:
     """Say how ``[a, b)`` would be sieved, without sieving it.
 
     Parameters
     ----------
-    kind : {"primes", "factors", "mobius"}
+    kind : {"primes", "factors", "mobius", "count", "sum"}
+        The last two stand for `count_primes` and `mobius_sum`, which may do without a sieve.
     a, b : real numbers
     **options
         As for the job itself. What the job would refuse, this refuses.
@@ -52,10 +56,21 @@ def plan(kind: Kind, a: object, b: object, **options: Unpack[ScanOptions]) -> Pl
     >>> job = plan("primes", 10**30, 10**30 + 1000)
     >>> job.method, job.proven
     ('partial', False)
+    >>> plan("count", 0, 10**12).method
+    'combinatorial'
     """
-    if kind not in ("primes", "factors", "mobius"):
+    if kind not in ("primes", "factors", "mobius", "count", "sum"):
         error = ValueError if isinstance(kind, str) else TypeError
-        raise error(f"kind must be 'primes', 'factors' or 'mobius', not {shown(kind)}")
+        raise error(
+            f"kind must be 'primes', 'factors', 'mobius', 'count' or 'sum', not {shown(kind)}"
+        )
+    if kind == "count" or kind == "sum":
+        kind = "primes" if kind == "count" else "mobius"
+        a, b = interval(a, b)
+        if counting := counting_for(kind, max(a, 1), max(a, 1, b), 1, options):
+            seconds = counting.seconds if counting.request.width else 0.0
+            method = option_checks.COMBINATORIAL
+            return Plan(counting.backend.name, method, True, counting.memory, seconds)
     settings = option_checks.check(options, scan=True)
     start, end = open_interval(a, b)
     width = None if end is None else max(0, end - start)

@@ -9,15 +9,17 @@ from typing import TYPE_CHECKING
 
 from .._backends.contract.block import Kind
 from .._backends.contract.pieces import reciprocal_scale
-from .._basics.digits import to_text
 from .._basics.public import public
-from .._engine.request.bounds import integer, interval
+from .._engine.planning.counting import counting_for
+from .._engine.request.bounds import interval
 from .._engine.request.options import flag
 from .._engine.request.request import finite_terms, positive_terms
 from .._engine.scanning.sections import run_scan
 from .._engine.scanning.state import ScanState
 from .._engine.scanning.summaries import Scan
+from .._engine.streaming.counting import run_counting
 from .results import MertensScan
+from .starts import start_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
 @public
 def count_primes(a: object, b: object, *, step: int = 1, **options: Unpack[ScanOptions]) -> int:
     """The number of primes in ``[a, b)``.
+
+    A wide interval is not sieved: ``method="combinatorial"`` takes about b^(2/3) steps.
 
     Examples
     --------
@@ -80,7 +84,7 @@ def mertens_scan(
     ----------
     a, b : real numbers
     start : int
-        M(a − 1). It is needed unless ``a <= 1``.
+        M(a − 1). If it is left out, it is found as ``mobius_sum(1, a)``.
     reciprocal : bool
         Also enclose the sum of μ(n)/n.
 
@@ -96,6 +100,8 @@ def mertens_scan(
     >>> scan = mertens_scan(1, 10**4 + 1)
     >>> scan.value, scan.minimum, scan.argmin
     (-23, -43, 9861)
+    >>> mertens_scan(10**10 - 1000, 10**10 + 1).value
+    -33722
     """
     return _follow("mertens_scan", "mobius", a, b, start, flag(reciprocal, "reciprocal"), options)
 
@@ -111,6 +117,8 @@ def _total(name: str, kind: Kind, a: object, b: object, step: int, options: Scan
     start, end, stride = finite_terms(a, b, step)
     low, high = positive_terms(kind, start, end, stride)
     assert high is not None
+    if counting := counting_for(kind, low, high, stride, options):
+        return run_counting(counting)
     return run_scan(Scan(name, low, high, step=abs(stride)), kind, options).value
 
 
@@ -129,16 +137,7 @@ def _follow(
     options: ScanOptions,
 ) -> MertensScan:
     low, high = _positive(a, b)
-    if start is None and low > 1:
-        raise ValueError(
-            f"start, the sum up to a - 1 = {to_text(low - 1)}, is needed unless a <= 1"
-        )
-    start = 0 if start is None else integer(start, "start")
-    if abs(start) >= low:
-        raise ValueError(
-            f"start is a sum of {to_text(low - 1)} signs, so it cannot be {to_text(start)}"
-        )
-    scan = Scan(name, low, high, start, reciprocal)
+    scan = Scan(name, low, high, start_of(kind, low, high, start, options), reciprocal)
     return _result(scan, run_scan(scan, kind, options))
 
 

@@ -43,7 +43,7 @@ _COMMANDS = {
     ),
     "mertens": (
         "follow the Mertens function M(x) and report its extremes",
-        ["1 1e8", "1e6+1 2e6 --start 212", "1 1e7 --plot mertens.png"],
+        ["1 1e8", "1e12 --width 1e6", "1e6+1 2e6 --start 212", "1 1e7 --plot mertens.png"],
     ),
     "check": (
         "compare primes, factorizations and mu with sympy's own",
@@ -236,7 +236,7 @@ def _add_own_options(parser: _Parser, command: str) -> None:
             help="the offsets that must all be prime, as 0,2,6 or '(0, 2, 6)' (default: 0,2)",
         )
     elif command == "mertens":
-        add("--start", metavar="M", type=_integer, help="M(A - 1), needed unless A <= 1")
+        add("--start", metavar="M", type=_integer, help="M(A - 1), which is found if left out")
         add("--liouville", action="store_true", help="follow L(x), the sum of lambda(n), instead")
         add("--reciprocal", action="store_true", help="also enclose the sum of mu(n)/n")
         add("--plot", metavar="FILE", type=_name, help="draw the sum with +-sqrt(x) instead")
@@ -246,7 +246,7 @@ def _add_own_options(parser: _Parser, command: str) -> None:
     elif command == "plan":
         add(
             "--kind",
-            choices=("primes", "factors", "mobius"),
+            choices=("primes", "factors", "mobius", "count", "sum"),
             default="primes",
             help="what the job computes (default: primes)",
         )
@@ -267,7 +267,12 @@ def _add_output_options(parser: _Parser, command: str) -> None:
 def _add_sieving_options(parser: _Parser) -> None:
     add = parser.add_argument_group("sieving").add_argument
     add("--backend", metavar="NAME", help=f"one that '{PROGRAM} backends' lists")
-    add("--method", choices=("auto", *METHODS), default="auto", help="default: auto")
+    add(
+        "--method",
+        choices=("auto", *METHODS, "combinatorial"),
+        default="auto",
+        help="default: auto; combinatorial is for count and --sum",
+    )
     add("--proof", action="store_true", help="prove every claim of primality, above 2^64 too")
     add("--threads", metavar="N", type=_integer, help="default: the usable cores")
     add(

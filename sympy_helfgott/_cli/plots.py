@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .._api import buffers, scans
+from .._api import buffers
+from .._api.starts import start_of
+from .._backends.contract.block import Kind
 from .._engine.request.options import Options
 from .files import replacing
 from .outlines import Point, gap_outline, height, sum_outline
@@ -26,10 +28,10 @@ def draw_sum(
     a = max(a, 1)
     if b > _HIGHEST_SUM:
         raise ValueError(f"--plot draws {letter}(x) only up to 10^300; give a lower B or width")
-    # A scan of no numbers checks the start and returns it.
-    start = scans.mertens_scan(a, a, start).value
+    kind: Kind = "liouville" if liouville else "mobius"
     with _picture(path, a, b) as figure:
-        runs = buffers.column_runs("liouville" if liouville else "mobius", a, b, **options)
+        start = start_of(kind, a, max(a, b), start, options)
+        runs = buffers.column_runs(kind, a, b, **options)
         points = sum_outline(runs, a, b, start)
         low, high = min(points, key=height), max(points, key=height)
         # In a window far up, the curve would be a flat line between the two roots.

@@ -127,7 +127,7 @@ def test_work_split_anywhere(way):
 @pytest.mark.parametrize("threads", [1, 2, 3, 7])
 @pytest.mark.parametrize("memory", [2**20, 2**23, None])
 def test_threads_and_memory_change_no_count(threads, memory):
-    options = {"threads": threads, "max_memory": memory}
+    options = {"method": "classical", "threads": threads, "max_memory": memory}
     assert sh.count_primes(10**12, 10**12 + 10**8 + 1, **options) == 3618282  # primesieve
     assert sh.mobius_sum(1, 2**25 + 1, **options) == -1042  # OEIS A084236
 

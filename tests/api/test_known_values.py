@@ -115,8 +115,8 @@ SUMS = [
 )
 def test_sums_of_signs(k, mertens, liouville, squarefree):
     end = 10**k + 1
-    assert sh.mobius_sum(1, end) == mertens
-    assert sh.liouville_sum(1, end) == liouville
+    assert sh.mobius_sum(1, end, method="classical") == mertens
+    assert sh.liouville_sum(1, end, method="classical") == liouville
     parts = (arrays.mobius(a, min(end, a + 10**8)) for a in range(1, end, 10**8))
     assert sum(map(np.count_nonzero, parts)) == squarefree
 
@@ -136,7 +136,7 @@ def test_sums_of_totients(k, total):
     ),
 )
 def test_liouville_points(x, value):
-    assert sh.liouville_sum(1, x + 1) == value
+    assert sh.liouville_sum(1, x + 1, method="classical") == value
 
 
 def test_next_prime_after_each_power_of_ten():

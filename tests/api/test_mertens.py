@@ -115,7 +115,7 @@ def test_no_option_changes_a_result():
 @pytest.mark.parametrize(
     ("arguments", "error", "cause"),
     [
-        ((5, 10), ValueError, "start.*needed"),
+        ((10**20, 10**20 + 5), ValueError, "needed.*start"),
         ((1, 10, 3), ValueError, "start is a sum of 0 signs"),
         ((5, 10, -(10**400)), ValueError, "start is a sum of 4 signs"),
         ((5, 10, 1.5), TypeError, "start"),

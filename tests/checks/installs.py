@@ -38,7 +38,10 @@ for name in "py.typed", "_kernel/interface.pyi":
     assert (importlib.resources.files(sh) / name).is_file(), name
 print(sh.plan("primes", a, b).backend)
 """
-TWO_LARGE_JOBS = "import sympy_helfgott as sh; print([sh.count_primes(0, 10**8) for _ in 'ab'])"
+TWO_LARGE_JOBS = (
+    "import sympy_helfgott as sh; "
+    "print([sh.count_primes(0, 10**8, method='classical') for _ in 'ab'])"
+)
 # FLINT changes sympy's ground types, so its tests run in an environment of their own.
 FLINT_TESTS = ["primality", "splitting", "options", "flint", "easy_numbers"]
 # Between them these use every dependency.

@@ -214,12 +214,12 @@ def test_check_passes(run):
         ("divisor-sigma 1 10 -k -1", "k"),
         ("tuplets 1 10 --pattern 0,x", "--pattern"),
         ("mobius 1 10 --checkpoint f", "needs --sum"),
-        ("mertens 10 20", "start"),
+        ("mertens 1e20 -w 20", "start"),
         ("mertens 1 20 --liouville --reciprocal", "cannot go with"),
         ("mertens 1 20 --plot m.png --checkpoint f", "cannot go with --checkpoint"),
         ("mertens 1 20 --plot m.txt", ".png"),
         ("mertens 1 inf --plot m.png", "width"),
-        ("mertens 10 20 --plot m.png", "start"),
+        ("mertens 1e20 -w 20 --plot m.png", "start"),
         ("mertens 1 20 --start 3 --plot m.png", "cannot be 3"),
         ("gaps 0 100 --min-gap 50 --plot g.png", "no gap of 50"),
         ("backends --check absent", "absent"),
@@ -258,7 +258,7 @@ def test_output_replaces_a_file_through_its_link_and_keeps_its_mode(run, tmp_pat
 
 def test_a_refused_run_keeps_the_output_file(run, tmp_path):
     (tmp_path / "out").write_text("earlier\n")
-    run("mertens 10 20 --output out", status=2)
+    run("mertens 1e20 -w 20 --output out", status=2)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier\n"]
 
 

@@ -76,7 +76,7 @@ def test_a_bar_appears_on_a_terminal_for_a_long_job_only():
         with started("count 0 100", writer, writer) as process:
             assert process.wait(30) == 0
             assert reader.read(1000) == b"25\r\n"
-        with started("count 0 1e14", stderr=writer) as process:
+        with started("count 0 1e14 --method classical", stderr=writer) as process:
             assert b"%|" in reader.read(1000)
             process.send_signal(signal.SIGINT)
             assert process.wait(30) == 130

@@ -83,7 +83,8 @@ def test_a_generator_starts_small_and_grows(kind):
 
 def test_small_jobs_start_no_thread(monkeypatch):
     monkeypatch.setattr(_thread, "start_new_thread", lambda *_: pytest.fail("a thread started"))
-    assert sh.count_primes(1, 10**5, threads=8) == 9592
+    for method in "classical", "combinatorial":
+        assert sh.count_primes(1, 10**5, method=method, threads=8) == 9592
     assert len(list(sh.factorint_interval(10**6, 10**6 + 100, threads=8))) == 100
 
 
@@ -114,7 +115,7 @@ def test_progress_moves_inside_one_block(run, a, width, backend, threads):
 
 
 def test_progress_bar(capsys):
-    assert sh.count_primes(1, 10**6, progress=True) == 78498
+    assert sh.count_primes(1, 10**6, method="classical", progress=True) == 78498
     captured = capsys.readouterr()
     assert "100%" in captured.err
     assert captured.out == ""

@@ -42,7 +42,9 @@ def run(code):
 @pytest.mark.parametrize(
     "call",
     [
-        "sh.count_primes(0, 10**15, **options)",
+        "sh.count_primes(0, 10**15, method='classical', **options)",
+        "sh.count_primes(0, 10**18, method='combinatorial', **options)",
+        "sh.liouville_sum(1, 10**17, method='combinatorial', **options)",
         "sh.count_primes(10**30, 10**30 + 10**6, method='helfgott', **options)",
         "sh.count_primes(10**24, 10**24 + 10**6, method='classical', **options)",
         "sh.mobius_sum(10**27, 10**27 + 10**5, method='helfgott', **options)",
@@ -111,12 +113,12 @@ def test_work_goes_on_when_no_thread_can_start(monkeypatch):
         raise RuntimeError("can't start new thread")
 
     monkeypatch.setattr(_thread, "start_new_thread", refuse)
-    assert sh.count_primes(0, 10**8, threads=4) == 5761455
+    assert sh.count_primes(0, 10**8, method="classical", threads=4) == 5761455
 
 
 def test_work_goes_on_when_a_thread_dies_as_it_starts(monkeypatch):
     monkeypatch.setattr(_thread, "start_new_thread", lambda *_: 1)
-    assert sh.count_primes(0, 10**8, threads=4) == 5761455
+    assert sh.count_primes(0, 10**8, method="classical", threads=4) == 5761455
 
 
 def test_work_goes_on_when_a_thread_cannot_prepare():
@@ -237,12 +239,14 @@ def test_fork_while_threads_sieve():
     statuses = run("""
         half_read = sh.primerange_interval(10**12, 10**12 + 10**7, threads=2)
         next(half_read)
-        threading.Thread(target=lambda: sh.mobius_sum(1, 10**14, threads=2), daemon=True).start()
+        sieve = dict(method="classical", threads=2)
+        threading.Thread(target=lambda: sh.mobius_sum(1, 10**14, **sieve), daemon=True).start()
         for _ in range(8):
             time.sleep(0.02)
             if not (child := os.fork()):
                 signal.alarm(60)
-                right = len(list(half_read)) == 361725 and sh.mobius_sum(1, 10**7 + 1) == 1037
+                right = len(list(half_read)) == 361725
+                right &= sh.mobius_sum(1, 10**7 + 1, **sieve) == 1037
                 os._exit(0 if right else 1)
             print(os.waitpid(child, 0)[1], flush=True)
     """)
@@ -251,7 +255,8 @@ def test_fork_while_threads_sieve():
 
 def test_exit_while_a_daemon_thread_sieves():
     code = """
-        threading.Thread(target=lambda: sh.mobius_sum(1, 10**14, threads=2), daemon=True).start()
+        sieve = dict(method="classical", threads=2)
+        threading.Thread(target=lambda: sh.mobius_sum(1, 10**14, **sieve), daemon=True).start()
         class Slow:
             def __del__(self, sleep=time.sleep):
                 sleep(0.3)
@@ -319,6 +324,10 @@ def test_every_cap_on_the_address_space_ends_in_the_answer_or_memory_error(threa
         ("sh.count_primes(10**17, 10**17 + 10**9, **options)", 12),
         ("sh.mobius_sum(10**17, 10**17 + 3 * 10**7, **options)", 16),
         ("sh.mertens_scan(1, 2 * 10**8, **options)", 8),
+        ("sh.count_primes(0, 10**14, **options)", 3),
+        ("sh.liouville_sum(1, 10**12, **options)", 4),
+        ("sh.count_primes(0, 10**11, backend='gmpy2', **options)", 8),
+        ("sh.mobius_sum(1, 10**10, backend='gmpy2', **options)", 8),
         ("sum(1 for _ in sh.primerange_interval(10**8, **options))", 4),
         ("sum(1 for _ in sh.factorint_interval(10**17, 10**17 + 2 * 10**6, **options))", 16),
         ("sum(1 for _ in sh.factorint_interval(-(10**9), 10**6 - 10**9, **options))", 16),
@@ -344,6 +353,7 @@ def test_a_directed_rounding_mode_changes_no_result(mode):
     def results():
         a, b = 10**13, 10**13 + 20000
         found = [sh.mertens_scan(1, 10**4, reciprocal=True).reciprocal_sum]
+        found += [sh.count_primes(0, 10**12), sh.liouville_sum(1, 10**10)]
         for method in oracles.METHODS:
             for function in sh.primerange_interval, sh.mobius_range, sh.factorint_interval:
                 found.append(list(function(a, b, method=method, threads=2)))

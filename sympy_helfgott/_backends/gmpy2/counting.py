@@ -1,7 +1,8 @@
 """π(x), M(x) and L(x) on Python's integers, in the plainest ways that beat a sieve."""
 
 from array import array
-from collections.abc import Iterator
+from bisect import bisect
+from collections.abc import Iterable, Iterator
 from itertools import accumulate, compress
 from math import isqrt, log, sqrt
 from operator import mul
@@ -12,63 +13,82 @@ from ..contract.counting import Count, Counter, halvings
 from ..contract.thread_pool import ThreadPool
 
 _NEGATED = bytes.maketrans(b"\1\xff", b"\xff\1")
-_CALL_SECONDS = 2e-5
+_CALL = 5e4  # nanoseconds, as are the other times
 _OWN_BYTES = 2**14
 
 
 class PlainCounter(Counter):
-    limit = 2**63  # so that every count fits an array
-
     def bounds(self, kind: Kind, x: int) -> Iterator[int]:
-        best = isqrt(x) if kind == "primes" else min(int(0.7 * x ** (2 / 3)), 2**31 - 1)
-        return halvings(best, isqrt(x))
+        if kind == "primes":  # here it is a higher bound that saves memory
+            best = _best_y(x)
+            return (best << more for more in range(12) if best << more <= isqrt(x))
+        return halvings(int(0.7 * x ** (2 / 3)), isqrt(x))
 
     def price(self, kind: Kind, x: int, bound: int, threads: int, max_memory: int) -> Count:
         if kind == "primes":
-            seconds, memory = 1.3e-7 * x**0.75 / log(x + 3) + 2e-7 * bound, 11 * bound
+            top, ln = x / (bound + 1), log(bound + 3)
+            time = top * (10 + 3 * sqrt(bound) / ln) + 400 * bound
+            time += 7000 * sqrt(x * bound) / ln**3
+            memory = 0.7 * top + 3 * sqrt(x) + 4 * bound
         else:
-            seconds, memory = 1.0e-7 * bound + 1.0e-7 * x / sqrt(bound + 1), 7 * bound
-        return Count(kind, x, bound, 1, bound, _CALL_SECONDS + seconds, _OWN_BYTES + memory)
+            time = 130 * (bound + x / sqrt(bound + 1))
+            memory = (7 if bound < 2**31 else 11) * bound
+        return Count(kind, x, bound, 1, bound, (_CALL + time) * 1e-9, _OWN_BYTES + int(memory))
 
     def run(self, count: Count, pool: ThreadPool) -> int:
         if count.kind == "primes":
-            return _count_primes(count.x, pool.tick)
+            return _count_primes(count.x, count.bound, pool.tick)
         return _sum_signs(count.x, count.bound, count.kind == "mobius", pool.tick)
 
     def primepi(self, x: int) -> int:
-        return _count_primes(x, lambda share: None)
+        return _count_primes(x, _best_y(x), lambda share: None)
 
 
-def _count_primes(x: int, tick: Tick) -> int:
-    """Legendre's sieve, on the quotients of x alone.
+def _best_y(x: int) -> int:
+    return min(isqrt(x), int(1.4 * x**0.36))
 
-    Let S(v) count the numbers in [2, v] that are prime or have no prime factor below p. Sieving by
-    p takes S(v/p) − S(p − 1) from each S(v) with v ≥ p². At the end S(x) is π(x).
-    """
-    if x < 2:
-        return 0
-    root = isqrt(x)
-    # Index i stands for the odd number k = 2i + 1. `rough` says that no prime so far divides k.
-    rough = bytearray([1]) * ((root + 1) // 2)
-    large = array("q", ((x // k + 1) // 2 for k in range(1, root + 1, 2)))  # S(x/k)
-    small, listed = array("I"), 0  # for p <= v <= root, S(v) is small[(v − 1) // 2] + listed
-    for below, p in enumerate(compress(range(3, root + 1, 2), memoryview(rough)[1:]), 1):
-        if not small:
-            small.extend(accumulate(rough))
-            listed = below - 1
-        v, turn, shift = x // p, root // p, below - listed
-        for k in compress(range(1, min(root, v // p) + 1, 2), rough):
-            if k <= turn:
-                large[k >> 1] -= large[k * p >> 1] - below
-            else:
-                large[k >> 1] -= small[(v // k - 1) >> 1] - shift
-        if p * p <= root:
-            rough[p >> 1 :: p] = bytes(len(range(p >> 1, len(rough), p)))
-            del small[:]
-        else:  # it has no other multiple left, so `small` stays as it is
-            rough[p >> 1] = 0
-        tick(log(p) / log(root + 1))
-    return large[0]
+
+def _count_primes(x: int, y: int, tick: Tick) -> int:
+    """The sum of `_kernel/counting/prime_count.cpp`, with one sieve of the odd numbers to x/y."""
+    if x < 9:
+        return bisect((2, 3, 5, 7), x)
+    root, top = isqrt(x), x // (y + 1)
+    primes = array("I", compress(range(root + 1), simple_siev(root)))
+    a, struck = bisect(primes, y), max(1, bisect(primes, isqrt(top)))
+    sieve = bytearray([1]) * ((top + 1) // 2)
+    flags = _signs(y, True)  # μ, but 0 at the multiples of each prime that has had its turn
+    flags[::2] = bytes(y // 2 + 1)
+    mu = memoryview(flags).cast("b")
+    total = a - 1 + sum(mu[m] * ((x // m + 1) // 2) for m in range(1, y + 1, 2))
+    for i in range(1, a):
+        p = primes[i]
+        v = x // p
+        if p * p <= y:
+            flags[p::p] = bytes(y // p)
+            signs = mu[y : y // p : -1]
+            leaves = _survivors(sieve, v, compress(range(y, 0, -1), signs))
+            total -= sum(map(mul, filter(None, signs), leaves))
+        else:
+            easy, trivial = bisect(primes, v // p // p, i + 1, a), bisect(primes, v // p, i + 1, a)
+            total += sum(_survivors(sieve, v, reversed(primes[i + 1 : easy])))
+            total += sum(bisect(primes, v // q) for q in primes[easy:trivial])
+            total += a - trivial - (trivial - easy) * (i - 1)
+        if i < struck:
+            sieve[p // 2 :: p] = bytearray(len(range(p // 2, len(sieve), p)))
+        tick(log(i) / log(a))
+    # What survives now is 1 and the primes that were not struck.
+    total -= sum(_survivors(sieve, x, reversed(primes[a:]))) + (len(primes) - a) * (struck - 1)
+    return total + sum(range(a, len(primes)))
+
+
+def _survivors(sieve: bytearray, v: int, divisors: Iterable[int]) -> Iterator[int]:
+    """For each of these falling divisors d, how many numbers up to v/d the sieve has left."""
+    count = start = 0
+    for d in divisors:
+        end = (v // d + 1) // 2
+        count += sieve.count(1, start, end)
+        start = end
+        yield count
 
 
 def _sum_signs(x: int, u: int, mobius: bool, tick: Tick) -> int:

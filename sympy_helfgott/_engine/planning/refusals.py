@@ -9,10 +9,10 @@ from .block_sizes import BlockSizer, Step
 from .methods import cheapest, no_proof, tests_cannot_prove
 
 # A job is refused only if it is both long and this many times longer than it need be.
-_HOPELESS = 100
+HOPELESS = 100
 _LONG_FOR_A_PROOF = 60  # seconds; the user may not know that a proof changes the method
-_LONG_FOR_LITTLE_MEMORY = 3600  # seconds; a user who caps the memory expects to wait
-_NOTICEABLE_SECONDS = 0.2
+LONG_FOR_LITTLE_MEMORY = 3600  # seconds; a user who caps the memory expects to wait
+NOTICEABLE_SECONDS = 0.2
 
 
 def examine(blocks: BlockSizer, first: Step) -> None:
@@ -20,9 +20,9 @@ def examine(blocks: BlockSizer, first: Step) -> None:
     if seconds > _LONG_FOR_A_PROOF and settings.method is None and settings.proof:
         _refuse_slow_proof(blocks, first)
     # With no method named, "partial" needs little memory, and is no slower than sympy.
-    if seconds > _LONG_FOR_LITTLE_MEMORY and settings.method is not None:
+    if seconds > LONG_FOR_LITTLE_MEMORY and settings.method is not None:
         _refuse_little_memory(blocks, first)
-    if seconds > _NOTICEABLE_SECONDS and settings.backend is None:
+    if seconds > NOTICEABLE_SECONDS and settings.backend is None:
         warn_without_kernel()
 
 
@@ -33,18 +33,18 @@ def _refuse_slow_proof(blocks: BlockSizer, first: Step) -> None:
     if tests_cannot_prove(request, last.block.b):
         unproven = request.settings._replace(method="partial", proof=False)
         _, probable = cheapest(request._replace(settings=unproven), last.block.a, last.block.b)
-        if last.seconds > max(_LONG_FOR_A_PROOF, _HOPELESS * probable.seconds):
+        if last.seconds > max(_LONG_FOR_A_PROOF, HOPELESS * probable.seconds):
             raise no_proof(f"pass method='helfgott' to sieve for {duration(last.seconds)}")
 
 
 def _refuse_little_memory(blocks: BlockSizer, first: Step) -> None:
     a, wider = blocks.request.a, first
-    while wider.width < blocks.reach(a) and wider.rate * _HOPELESS > first.rate:
+    while wider.width < blocks.reach(a) and wider.rate * HOPELESS > first.rate:
         wider = blocks.step(a, min(2 * wider.width, blocks.reach(a)))
-    if wider.rate * _HOPELESS <= first.rate and wider.block_memory > blocks.room:
+    if wider.rate * HOPELESS <= first.rate and wider.block_memory > blocks.room:
         raise ValueError(
             f"max_memory={blocks.request.settings.max_memory} is too small for this job; "
-            f"it runs {_HOPELESS} times faster with max_memory={2 * wider.block_memory}"
+            f"it runs {HOPELESS} times faster with max_memory={2 * wider.block_memory}"
         )
 
 

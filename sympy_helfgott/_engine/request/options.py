@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 THREADS_VARIABLE = "SYMPY_HELFGOTT_THREADS"
 DEFAULT_MEMORY = 256 * 2**20
 LEAST_MEMORY = 128 * 2**10
+COMBINATORIAL = "combinatorial"  # no sieve, so never the method of a block or of `Settings`
 
 Report = Callable[[int, "int | None"], object]
 
@@ -65,10 +66,16 @@ def check(options: Mapping[str, Any], scan: bool = False) -> Settings:
         registry.load(backend)
 
     method = options.get("method", "auto")
+    if method == COMBINATORIAL:
+        raise ValueError(
+            f"method {COMBINATORIAL!r} gives only a total: it is open to count_primes, mobius_sum "
+            "and liouville_sum, and to the kinds 'count' and 'sum' of a plan"
+        )
     if method != "auto" and method not in METHODS:
         error = ValueError if isinstance(method, str) else TypeError
         raise error(
-            f"method must be 'auto', 'helfgott', 'classical' or 'partial', not {shown(method)}"
+            "method must be 'auto', 'helfgott', 'classical' or 'partial', "
+            f"or {COMBINATORIAL!r} for a count or a sum, not {shown(method)}"
         )
 
     progress = options.get("progress")
