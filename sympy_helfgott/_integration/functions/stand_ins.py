@@ -6,6 +6,7 @@ so all that it calls is held in its constants. A ``Function`` class gets a ``__n
 
 import inspect
 from collections.abc import Callable, Iterator
+from string import Template
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
@@ -77,6 +78,7 @@ CLASSES = (
     *("primenu", "primeomega", "divisor_sigma"),
 )
 
+_LISTED_AT_ONCE = 2**9  # integers: their primes cost no more than starting a generator
 _PROBE = 5  # both sides must agree on it, in type too; sympy stores nothing for so small a number
 
 
@@ -92,7 +94,7 @@ def sympys(name: str) -> Any:
     return getattr(FUNCTIONS[name].module if name in FUNCTIONS else numbers, name, None)
 
 
-def copy_of(function: FunctionType) -> FunctionType:
+def _copy_of(function: FunctionType) -> FunctionType:
     twin = FunctionType(function.__code__, function.__globals__, argdefs=function.__defaults__)
     twin.__kwdefaults__ = function.__kwdefaults__
     return twin
@@ -103,7 +105,7 @@ def unswapped(function: FunctionType) -> FunctionType:
     for constant in function.__code__.co_consts:
         if isinstance(constant, _Original):
             return constant.function
-    return copy_of(function)
+    return _copy_of(function)
 
 
 def unknown_feature(name: str, answers: Answers) -> str | None:
@@ -147,16 +149,21 @@ def body(name: str, answers: Answers, usage: Usage | None = None) -> CodeType:
         "left": Left,
         "left_to": left_to,
     }
-    # Strings keep the constants' places. The condition spares a warning that one is called.
-    call = {key: f"('<{key}>' if 1 else 0)" for key in held}
     arguments = ", ".join(part.partition("=")[0] for part in shape.parameters.split(", "))
-    quickly = f"{shape.quick_if} and (r := {call['quick']}({shape.quick_arguments})) is not None"
-    source = (
-        f"def {name}({shape.parameters}): return {call['original']}({arguments}) "
-        f"if {call['inside']}() else r if {quickly if quick else False} "
-        f"else r if (r := {call['answer']}({arguments})).__class__ is not {call['left']} "
-        f"else {call['left_to']}({arguments})"
+    quickly = f"{shape.quick_if} and (r := $quick({shape.quick_arguments})) is not None"
+    return compiled(
+        f"def {name}({shape.parameters}): return $original({arguments}) if $inside() "
+        f"else r if {quickly if quick else False} "
+        f"else r if (r := $answer({arguments})).__class__ is not $left else $left_to({arguments})",
+        held,
+        original,
     )
+
+
+def compiled(source: str, held: dict[str, Any], original: FunctionType) -> CodeType:
+    """The code of a function of one line, with each ``$name`` as a constant."""
+    # Strings keep the constants' places. The condition spares a warning that one is called.
+    source = Template(source).substitute({key: f"('<{key}>' if 1 else 0)" for key in held})
     (code,) = (c for c in compile(source, "", "exec").co_consts if isinstance(c, CodeType))
     places = {f"<{key}>": value for key, value in held.items()}
     return code.replace(
@@ -242,6 +249,3 @@ def prime_range(
         return lazily(start, end)
 
     return primes
-
-
-_LISTED_AT_ONCE = 2**9  # integers: their primes cost no more than starting a generator

@@ -16,7 +16,7 @@ from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import wraps
-from types import FunctionType
+from types import CodeType, FunctionType
 from typing import Any, cast
 
 import sympy
@@ -187,32 +187,22 @@ def _apply() -> None:
             functions.apply()
         if swapped is not None:
             if _sympy_primerange is None:
-                _sympy_primerange = stand_ins.copy_of(function)
+                _sympy_primerange = stand_ins.unswapped(function)
             generate.sieve.__class__ = swapped
-            # The default comes first and goes last, so a call from another thread always has it.
-            function.__kwdefaults__ = {"_primes": _route(swapped, functions, _sympy_primerange)}
-            function.__code__ = primerange.__code__
+            function.__code__ = _primerange(swapped, functions, _sympy_primerange)
         elif _sympy_primerange is not None:
             function.__code__ = _sympy_primerange.__code__
-            function.__kwdefaults__ = _sympy_primerange.__kwdefaults__
             generate.sieve.__class__ = sympy.Sieve
             _sympy_primerange = None
 
 
-def primerange(a: Any, b: Any = None, *, _primes: Any) -> Iterator[int]:
-    """The body for sympy's function. It runs among sympy's globals, so it must name none of ours.
-
-    ``_primes`` is bound at the call, so a generator outlives `uninstall`.
-    """
-    yield from _primes(a, b)
-
-
-def _route(
-    swapped: Any, functions: FunctionSwap | None, original: FunctionType
-) -> Callable[[Any, Any], Any]:
+def _primerange(swapped: Any, functions: FunctionSwap | None, original: FunctionType) -> CodeType:
+    """A body for sympy's function. A generator keeps its code, and so outlives `uninstall`."""
     by_sieve = swapped._ours._unstored_primerange
 
     def any_bounds(a: Any, b: Any) -> Any:
+        if a <= 2 if b is None else a >= b:  # which raises for what is no number, as in sympy
+            return ()
         try:
             return by_sieve(a, b)
         except (TypeError, ValueError):  # sympy takes some odd pairs, and has its own errors
@@ -223,7 +213,11 @@ def _route(
         ours = stand_ins.prime_range(functions.answers, any_bounds)
     if usage:
         ours = usage.counted("primerange", ours)
-    return lambda a, b: (original if inside_sympy.get() else ours)(a, b)
+    return stand_ins.compiled(
+        "def primerange(a, b=None): yield from ($original if $inside() else $ours)(a, b)",
+        {"original": original, "inside": inside_sympy.get, "ours": ours},
+        original,
+    )
 
 
 def _functions_for(name: str | None, current: FunctionSwap | None) -> FunctionSwap:

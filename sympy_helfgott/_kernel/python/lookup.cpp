@@ -180,6 +180,14 @@ struct FactorLookup {
     misses.note(n);
   }
 
+  std::vector<u128> take_recent() {
+    std::vector<u128> numbers;
+    for (u64 i = asked - std::min(asked, kRecent); i < asked; ++i)
+      numbers.push_back(recent[i % kRecent]);
+    asked = 0;
+    return numbers;
+  }
+
   void hold(size_t index, u128 a, const nb::tuple& tables) {
     FactorWindow window{a, 0, 1, {}, tables};
     for (const nb::handle object : tables) {
@@ -217,79 +225,104 @@ nb::object divisors(FactorLookup& self, nb::handle n, bool ascending, u32 most) 
   });
 }
 
+nb::object test(PrimeLookup& self, nb::handle object) {
+  const u128 n = positive(object);
+  if (n == 0) return nb::none();
+  return nb::bool_(self.test(n));
+}
+
+nb::object next_prime(PrimeLookup& self, nb::handle object) {
+  const u128 n = positive(object);
+  return int_or_none(n ? self.first<true>(n + 1) : 0);
+}
+
+nb::object previous_prime(PrimeLookup& self, nb::handle object) {
+  const u128 n = positive(object);
+  return int_or_none(n > 2 ? self.first<false>(n - 1) : 0);
+}
+
+nb::object count(PrimeLookup& self, nb::handle object) {
+  const u128 n = positive(object);
+  if (n == 0 || n >= self.table.hi) return nb::none();
+  return factor_of(n < 5 ? (n > 1) + (n > 2) : self.table.count(u64(n)));
+}
+
+nb::object nth(PrimeLookup& self, nb::handle object) {
+  const u128 index = positive(object);
+  if (index == 0 || index > self.table.size()) return nb::none();
+  return factor_of(index <= 3 ? kWheelPrimes[index - 1] : self.table.nth(u64(index)));
+}
+
+nb::object factors(FactorLookup& self, nb::handle n) { return self.answer(n, dict_of); }
+
+nb::object primes(FactorLookup& self, nb::handle n) {
+  return self.answer(n, [](const Factors& found) {
+    return list_of(found.count, [&](size_t i) {
+      return factor_of(u128(i + 1 < found.count ? 0 : found.high) << 64 | found.primes[i]);
+    });
+  });
+}
+
+template <class Function>
+nb::object value(FactorLookup& self, nb::handle n) {
+  return self.answer(n, [](const Factors& found) {
+    const auto result = Function{}(found);
+    return i128(result) < 0 ? owned(PyLong_FromLong(long(result))) : factor_of(result);
+  });
+}
+
+// Binds a question as a built-in function of one argument, which Python calls in half the time.
+template <auto ask, class Lookup>
+void question(nb::class_<Lookup>& type, const char* name) {
+  static PyMethodDef definition = {name,
+                                   [](PyObject* self, PyObject* n) -> PyObject* {
+                                     try {
+                                       return ask(*nb::inst_ptr<Lookup>(self), n).release().ptr();
+                                     } catch (nb::python_error& error) {
+                                       error.restore();
+                                     } catch (const std::bad_alloc&) {
+                                       PyErr_NoMemory();
+                                     } catch (const std::exception& error) {
+                                       PyErr_SetString(PyExc_RuntimeError, error.what());
+                                     }
+                                     return nullptr;
+                                   },
+                                   METH_O, nullptr};
+  type.def_prop_ro(name, [](nb::pointer_and_handle<Lookup> self) {
+    return owned(PyCFunction_New(&definition, self.h.ptr()));
+  });
+}
+
 }  // namespace
 
 void bind_lookup(nb::module_& module) {
-  nb::class_<PrimeLookup>(module, "PrimeLookup")
-      .def(nb::init<nb::object>())
-      .def("is_prime",
-           [](PrimeLookup& self, nb::handle object) -> nb::object {
-             const u128 n = positive(object);
-             if (n == 0) return nb::none();
-             return nb::bool_(self.test(n));
-           })
-      .def("next_prime",
-           [](PrimeLookup& self, nb::handle object) {
-             const u128 n = positive(object);
-             return int_or_none(n ? self.first<true>(n + 1) : 0);
-           })
-      .def("previous_prime",
-           [](PrimeLookup& self, nb::handle object) {
-             const u128 n = positive(object);
-             return int_or_none(n > 2 ? self.first<false>(n - 1) : 0);
-           })
-      .def("count",
-           [](PrimeLookup& self, nb::handle object) -> nb::object {
-             const u128 n = positive(object);
-             if (n == 0 || n >= self.table.hi) return nb::none();
-             return factor_of(n < 5 ? (n > 1) + (n > 2) : self.table.count(u64(n)));
-           })
-      .def("nth",
-           [](PrimeLookup& self, nb::handle object) -> nb::object {
-             const u128 index = positive(object);
-             if (index == 0 || index > self.table.size()) return nb::none();
-             return factor_of(index <= 3 ? kWheelPrimes[index - 1] : self.table.nth(u64(index)));
-           })
+  nb::class_<PrimeLookup> prime_lookup(module, "PrimeLookup");
+  prime_lookup.def(nb::init<nb::object>())
       .def("between", primes_between)
       .def("table_end", [](PrimeLookup& self) { return self.table.hi; })
       .def(
           "grow", [](PrimeLookup& self, u64 end) { self.table.grow(end); }, Rounded())
       .def("hold", &PrimeLookup::hold)
       .def("take_hits", [](PrimeLookup& self) { return take_hits(self.slots); });
+  question<test>(prime_lookup, "is_prime");
+  question<next_prime>(prime_lookup, "next_prime");
+  question<previous_prime>(prime_lookup, "previous_prime");
+  question<count>(prime_lookup, "count");
+  question<nth>(prime_lookup, "nth");
 
-  auto factors = nb::class_<FactorLookup>(module, "FactorLookup");
-  factors.def(nb::init<nb::object, u128>())
-      .def("factors", [](FactorLookup& self, nb::handle n) { return self.answer(n, dict_of); })
-      .def("primes",
-           [](FactorLookup& self, nb::handle n) {
-             return self.answer(n, [](const Factors& found) {
-               return list_of(found.count, [&](size_t i) {
-                 return factor_of(u128(i + 1 < found.count ? 0 : found.high) << 64 |
-                                  found.primes[i]);
-               });
-             });
-           })
-      .def("divisors", divisors)
-      .def("take_recent",
-           [](FactorLookup& self) {
-             std::vector<u128> numbers;
-             for (u64 i = self.asked - std::min(self.asked, self.kRecent); i < self.asked; ++i)
-               numbers.push_back(self.recent[i % self.kRecent]);
-             self.asked = 0;
-             return numbers;
-           })
+  nb::class_<FactorLookup> factor_lookup(module, "FactorLookup");
+  factor_lookup.def(nb::init<nb::object, u128>())
+      .def("divisors", divisors, nb::arg().none(), nb::arg(), nb::arg())
+      .def("take_recent", &FactorLookup::take_recent)
       .def("table_end", [](FactorLookup& self) { return self.table.end(); })
       .def(
           "grow", [](FactorLookup& self, u64 end) { self.table.grow(end); }, Rounded())
       .def("hold", &FactorLookup::hold)
       .def("take_hits", [](FactorLookup& self) { return take_hits(self.slots); });
+  question<factors>(factor_lookup, "factors");
+  question<primes>(factor_lookup, "primes");
   for_each_function([&](const char* name, auto function) {
-    factors.def(name, [](FactorLookup& self, nb::handle n) {
-      return self.answer(n, [](const Factors& found) {
-        const auto value = decltype(function){}(found);
-        return i128(value) < 0 ? owned(PyLong_FromLong(long(value))) : factor_of(value);
-      });
-    });
+    question<value<decltype(function)>>(factor_lookup, name);
   });
 }
 

@@ -59,7 +59,8 @@ def test_a_walk_of_factors_is_read_ahead(backend, order):
         assert_factors(n, answers.factorint(n))
         asked += 1
     assert asked == count
-    assert 1 <= len(windows) <= 40
+    assert len(windows) <= 40
+    assert windows or (backend, order) == ("gmpy2", "stride")  # too sparse to pay in Python
 
 
 @pytest.mark.parametrize("a", [2**24 - 9000, 2**32 - 9000, 2**64 - 20_000])

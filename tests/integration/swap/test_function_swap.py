@@ -94,7 +94,7 @@ def test_a_function_of_unknown_shape_stays_sympys(monkeypatch):
 def test_the_sympy_backend_leaves_the_functions_alone():
     with sh.installed("sympy", functions=True):
         assert not swapped()
-        assert list(sympy.primerange(10**6, 10**6 + 10)) == [1000003]
+        assert list(sympy.primerange(100, 105)) == [101, 103]
 
 
 def test_the_checks_reach_sympy_past_a_planted_fault(monkeypatch):

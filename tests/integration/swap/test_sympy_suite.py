@@ -1,6 +1,7 @@
 """sympy's own tests, as installed with it, with the swap in place."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -16,13 +17,11 @@ import json
 import sympy
 from sympy_helfgott import Sieve
 
-record = {"passed": 0, "unswapped": [], "read_ahead": 0}
+record = {"passed": 0, "unswapped": []}
 
 def pytest_runtest_logreport(report):
     record["passed"] += report.when == "call" and report.passed
-    if isinstance(sympy.sieve, Sieve) and "sympy_helfgott" in sympy.primerange.__code__.co_filename:
-        record["read_ahead"] = max(record["read_ahead"], sympy.sieve._ours._ahead[0])
-    else:
+    if not (isinstance(sympy.sieve, Sieve) and "__new__" in vars(sympy.totient)):
         record["unswapped"].append(report.nodeid)
 
 def pytest_sessionfinish():
@@ -35,13 +34,22 @@ def pytest_sessionfinish():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("tests", "at_least"),
-    [("ntheory/tests", 80), ("functions/combinatorial/tests/test_comb_factorials.py", 15)],
+    [("ntheory/tests", 80), ("functions/combinatorial/tests", 45)],
 )
 def test_sympys_tests_pass_under_the_swap(tmp_path, tests, at_least):
     (tmp_path / "witness.py").write_text(WITNESS)
     (tmp_path / "pytest.ini").write_text("[pytest]\n")
-    command = [sys.executable, "-m", "sympy_helfgott", "run", "-m", "pytest", str(SYMPY / tests)]
-    command += ["-q", "-c", "pytest.ini", "-p", "witness", "-p", "no:cacheprovider"]
+    command = [sys.executable, "-m", "sympy_helfgott", "run", "--report", "-m", "pytest"]
+    command += [
+        str(SYMPY / tests),
+        "-q",
+        "-c",
+        "pytest.ini",
+        "-p",
+        "witness",
+        "-p",
+        "no:cacheprovider",
+    ]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=1800)
     assert done.returncode == 0, done.stdout + done.stderr
 
@@ -49,5 +57,5 @@ def test_sympys_tests_pass_under_the_swap(tmp_path, tests, at_least):
     assert record["passed"] >= at_least
     assert record["unswapped"] == []
     # The tests needed primes, and they came from our engine, not from sympy's sieve.
-    assert record["read_ahead"] > 2**14
+    assert int(re.search(r"^isprime +(\d+)", done.stderr, re.MULTILINE)[1]) > 100
     assert record["sympy_sieved_to"] == 13
