@@ -34,17 +34,18 @@ u8 divide_out(Word& rest, u64 p, Word inverse) {
   return exponent;
 }
 
-// The factors of up to kChunk numbers, which are below 2^64 if the word is.
+// The factors of some thousands of numbers, which are below 2^64 if the word is.
 template <class Word>
 class Chunk {
  public:
-  Chunk(u128 start, u32 count, u64 bound)
+  Chunk(u128 start, u32 count, u64 bound, size_t records)
       : start_(Word(start)),
         count_(count),
         bound_(bound),
         masks_(new u16[count]),
         numbers_(new Number[count]),
         later_(new u32[count]()) {
+    late_.reserve(records + count / 64);
     divide_by_tiny_primes();
     divide_by_small_primes();
   }
@@ -136,7 +137,7 @@ class Chunk {
   }
 
   static int twos_in(Word n) {
-    return u64(n) ? __builtin_ctzll(u64(n)) : 64 + __builtin_ctzll(u64(u128(n) >> 64));
+    return sizeof n == 8 || u64(n) ? __builtin_ctzll(u64(n)) : 64 + __builtin_ctzll(u64(u128(n) >> 64));
   }
 
   // Calls visit(bit, place) for each higher power of an odd tiny prime that divides a number.
@@ -155,16 +156,17 @@ class Chunk {
     kTiny.masks.stamp(masks, count_, phases, 0, [](Register x, Register y) { return x | y; });
     const u16 used = TinyPrimes::up_to(bound_);
     const auto &low = kTiny.bytes[0], &high = kTiny.bytes[1];
-    const int most_twos = used ? 127 : 0;
     const Word start = start_;
-    size_t strikes = 0;
+    if (used != 0xffff)
+      for (size_t i = 0, count = count_; i < count; ++i) masks[i] &= used;
     for (size_t i = 0, count = count_; i < count; ++i) {
-      const size_t mask = masks[i] &= used;
-      const Word odd = (start + i) >> (twos_in(start + i) & most_twos);
-      numbers[i] = {odd * Word(low.inverse[mask & 255]) * Word(high.inverse[mask >> 8]), 0};
-      strikes += low.count[mask & 255] + high.count[mask >> 8];
+      const size_t mask = masks[i];
+      numbers[i] = {(start + i) * Word(low.inverse[mask & 255]) * Word(high.inverse[mask >> 8]), 0};
     }
-    strikes_ = strikes;
+    if (used)
+      for (size_t i = start % 2, count = count_; i < count; i += 2)
+        numbers[i].rest >>= twos_in(start + i);
+    for (const u32 p : TinyPrimes::kPrimes) strikes_ += count_ / p + 1;
     for_each_tiny_power([numbers](u32 bit, size_t i) {
       numbers[i].rest *= Word(kTiny.bytes[bit / 8].inverse[1 << bit % 8]);
     });
@@ -194,24 +196,26 @@ class Chunk {
   // Writes four primes at a time, whether they are there or not. It leaves a gap for those that
   // come later, and turns their count into the place of the gap.
   void write_in_order(u32* __restrict starts, u64* __restrict primes, u64* __restrict high) {
-    using Four = u64 __attribute__((vector_size(32)));
+    constexpr u64 kLowBits = 0x0001000100010001;
+    const auto put = [primes](size_t at, Four four) { std::memcpy(primes + at, &four, sizeof four); };
+    const TinyPrimes& tiny = kTiny;
     const u16* __restrict const masks = masks_.get();
     const Number* __restrict const numbers = numbers_.get();
     u32* __restrict const later = later_.get();
     size_t at = starts[0];
     for (size_t i = 0, count = count_; i < count; ++i) {
+      const size_t mask = masks[i];
+#pragma GCC unroll 2
       for (int byte = 0; byte < 2; ++byte) {
-        const auto& subsets = kTiny.bytes[byte];
-        const size_t subset = masks[i] >> 8 * byte & 255, size = subsets.count[subset];
-        std::memcpy(primes + at, subsets.primes[subset], sizeof(Four));
-        if (__builtin_expect(size > 4, 0))
-          std::memcpy(primes + at + 4, subsets.primes[subset] + 4, sizeof(Four));
+        const auto& subsets = tiny.bytes[byte];
+        const size_t subset = mask >> 8 * byte & 255, size = subsets.count[subset];
+        put(at, subsets.primes[0][subset]);
+        if (__builtin_expect(size > 4, 0)) put(at + 4, subsets.primes[1][subset]);
         at += size;
       }
       const auto [rest, small] = numbers[i];
-      const Four four = (Four{} + small) >> Four{0, 16, 32, 48} & 0xffff;
-      std::memcpy(primes + at, &four, sizeof four);
-      at += (78 - __builtin_clzll(small | 1)) / 16;  // a prime has from 6 to 14 bits
+      put(at, (Four{} + small) >> Four{0, 16, 32, 48} & 0xffff);
+      at += (small & kLowBits) * kLowBits >> 48;  // they are odd
       at += std::exchange(later[i], u32(at));
       primes[at] = u64(rest), at += rest > 1;
       if (sizeof(Word) > 8) high[i] = u64(u128(rest) >> 64);
@@ -251,24 +255,13 @@ class Chunk {
 }  // namespace
 
 FactorBlock::FactorBlock(const Window& sieved, u64 bound, double density, bool lattice, bool shared)
-    : window(sieved), bound_(bound), chunks_((window.width + kChunk - 1) / kChunk) {
+    : window(sieved), bound_(bound), records_(window.width, density) {
   if (lattice) signs_.emplace(window, bound, shared, false);
-  const double expected = density * double(std::min(window.width, kChunk));
-  for (auto& chunk : chunks_) chunk.reserve(size_t(expected + 6 * std::sqrt(expected)));
-}
-
-void FactorBlock::record(const Hits& hits) {
-  const std::lock_guard<std::mutex> lock(recording_);
-  for (size_t i = 0; i < hits.count; ++i) {
-    Record& record = chunks_[hits.offsets[i] / kChunk].emplace_back();
-    record.divisor = hits.divisors[i], record.place = u16(hits.offsets[i] % kChunk);
-    __builtin_prefetch(reinterpret_cast<char*>(reinterpret_cast<size_t>(&record) + 64), 1);
-  }
 }
 
 void FactorBlock::sieve_large(u64 lo, u64 hi) {
   require(lo > kChunk && hi <= bound_ + 1, "large primes lie between 2^14 and the bound");
-  const Sink sink = [&](const Hits& hits) { record(hits); };
+  const Sink sink = [&](const Hits& hits) { records_.add(hits); };
   if (signs_)
     signs_->sieve_large(lo, hi, sink);
   else
@@ -277,22 +270,19 @@ void FactorBlock::sieve_large(u64 lo, u64 hi) {
 
 void FactorBlock::sieve_lattice(u64 lo, u64 hi) {
   require(signs_.has_value(), "this block has no Diophantine stage");
-  signs_->sieve_lattice(lo, hi, [&](const Hits& hits) { record(hits); });
+  signs_->sieve_lattice(lo, hi, [&](const Hits& hits) { records_.add(hits); });
 }
 
 template <class Word>
 void FactorBlock::append_chunk(FactorTable& table, u64 lo, u64 hi, bool split, bool proof) const {
   const u32 count = u32(hi - lo), skip = u32(lo % kChunk);
-  Chunk<Word> chunk(window.a + lo, count, bound_);
+  const size_t run = lo / kChunk;
+  Chunk<Word> chunk(window.a + lo, count, bound_, records_.size(run) * count / kChunk);
   // A record above the bound comes from the lattice, and so after all the primes.
-  for (const Record record : chunks_[lo / kChunk]) {
-    const u32 place = record.place - skip;
-    if (place >= count) continue;
-    if (record.divisor <= bound_)
-      chunk.divide(place, record.divisor);
-    else
-      chunk.split_pair(place, record.divisor);
-  }
+  records_.for_each(run, [&chunk, count, skip, bound = bound_](u64 divisor, u32 place) {
+    if ((place -= skip) >= count) return;
+    divisor <= bound ? chunk.divide(place, divisor) : chunk.split_pair(place, divisor);
+  });
   if (split) chunk.split_rests(proof);
   chunk.append_to(table);
 }

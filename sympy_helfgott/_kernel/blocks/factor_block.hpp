@@ -3,11 +3,10 @@
 // in the order of this file. Calls within one stage may run at the same time.
 #pragma once
 
-#include <mutex>
 #include <optional>
-#include <vector>
 
 #include "arithmetic/window.hpp"
+#include "blocks/buckets.hpp"
 #include "blocks/factor_table.hpp"
 #include "blocks/sign_block.hpp"
 
@@ -15,7 +14,7 @@ namespace helfgott {
 
 class FactorBlock {
  public:
-  static constexpr u64 kChunk = 1 << 14;  // also the bound of the small primes
+  static constexpr u64 kChunk = Buckets::kRun;  // also the bound of the small primes
 
   // Room is set aside for `density` large factors a number. With `lattice`, the block keeps a
   // SignBlock, whose other stages Python runs, to know which numbers can still split.
@@ -33,19 +32,12 @@ class FactorBlock {
   const Window window;
 
  private:
-  struct __attribute__((packed)) Record {
-    u64 divisor;
-    u16 place;  // within its chunk
-  };
-
-  void record(const Hits& hits);
   template <class Word>
   void append_chunk(FactorTable& table, u64 lo, u64 hi, bool split, bool proof) const;
 
   const u64 bound_;
+  Buckets records_;
   std::optional<SignBlock> signs_;
-  std::vector<Column<Record>> chunks_;
-  std::mutex recording_;
 };
 
 }  // namespace helfgott

@@ -10,13 +10,15 @@
 
 namespace helfgott {
 
+using Four = u64 __attribute__((vector_size(32)));
+
 // The sixteen primes up to 53 take no strikes. Patterns give each number a mask of those that
 // divide it, and either byte of the mask is looked up.
 struct TinyPrimes {
   static constexpr u32 kPrimes[16] = {2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53};
 
   struct Subsets {
-    alignas(64) u64 primes[256][8] = {};
+    Four primes[2][256] = {};  // the first four, and the rest
     u128 inverse[256];  // of the product of the odd ones
     u8 count[256] = {};
   } bytes[2];
@@ -29,7 +31,8 @@ struct TinyPrimes {
         for (u32 bit = 0; bit < 8; ++bit) {
           if (!(subset >> bit & 1)) continue;
           const u32 p = kPrimes[8 * byte + bit];
-          bytes[byte].primes[subset][bytes[byte].count[subset]++] = p;
+          const u32 place = bytes[byte].count[subset]++;
+          bytes[byte].primes[place / 4][subset][place % 4] = p;
           odd *= p > 2 ? p : 1;
         }
         bytes[byte].inverse[subset] = inverse_of_odd(odd);
