@@ -94,7 +94,7 @@ class NativeFactors:
     def table(self) -> Table:
         return Table(
             self.column(PRIMENU),
-            memoryview(self.rows.primes()).cast("Q"),
+            memoryview(self.rows).cast("Q"),
             memoryview(self.rows.exponents()),
             memoryview(self.rows.high()).cast("Q"),
         )

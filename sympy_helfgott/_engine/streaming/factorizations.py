@@ -1,7 +1,6 @@
 """Factorizations in the forms of sympy's ``factorint``, for zero and negative numbers too."""
 
 from collections.abc import Iterable, Iterator
-from math import prod
 from typing import Any
 
 from ..._backends.contract.backend import Backend
@@ -9,6 +8,7 @@ from ..._backends.contract.block import Block
 from ..._backends.contract.pieces import Factors, with_repeats
 from ..._backends.contract.slices import reversed_factors
 from ..._backends.contract.thread_pool import ThreadPool
+from ..._basics.powers import may_be_power
 from ..request.bounds import count_terms
 from ..request.request import Request
 from . import stream
@@ -58,18 +58,24 @@ def _planned(request: Request) -> stream.Work[Batch]:
 
 def _limited(batch: Batch, limit: int) -> Batch:
     """Leave all that is above the limit as one entry: a root, if it is a perfect power."""
-    from ..._backends.gmpy2.splitting import as_power  # not at import, as gmpy2 is slow to load
-
-    limited = []
+    root_bits = (limit + 1).bit_length() - 1  # a root is at least 2 to this power
     for factors in batch:
-        kept = {p: e for p, e in factors.items() if p <= limit}
-        if len(kept) < len(factors):
-            rest = prod(p**e for p, e in factors.items() if p > limit)
-            # With a limit below 2 sympy looks for nothing, not even for powers.
-            root, exponent = as_power(rest) if limit > 1 else (rest, 1)
-            kept[root] = exponent
-        limited.append(kept)
-    return limited
+        rest = 1
+        while factors:  # the primes ascend
+            p, e = factors.popitem()
+            if p <= limit:
+                factors[p] = e
+                break
+            rest *= p**e if e > 1 else p
+        # With a limit below 2 sympy looks for nothing, not even for powers.
+        if limit > 1 and may_be_power(rest, (rest.bit_length() - 1) // root_bits):
+            from ..._backends.gmpy2.splitting import as_power  # gmpy2 is slow to load
+
+            root, exponent = as_power(rest)
+            factors[root] = exponent
+        elif rest > 1:
+            factors[rest] = 1
+    return batch
 
 
 def lists(template: Request, a: int, b: int | None, step: int) -> Iterator[Iterable[list[int]]]:

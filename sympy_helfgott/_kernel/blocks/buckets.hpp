@@ -56,7 +56,8 @@ class Buckets {
   };
 
   static size_t room_for(double expected) {
-    require(expected >= 0 && expected <= kLimitBits * kRun, "the density of divisors is impossible");
+    require(expected >= 0 && expected <= kLimitBits * kRun,
+            "the density of divisors is impossible");
     return size_t(expected + 4 * std::sqrt(expected));
   }
 

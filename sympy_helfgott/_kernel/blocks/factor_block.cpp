@@ -137,7 +137,8 @@ class Chunk {
   }
 
   static int twos_in(Word n) {
-    return sizeof n == 8 || u64(n) ? __builtin_ctzll(u64(n)) : 64 + __builtin_ctzll(u64(u128(n) >> 64));
+    return sizeof n == 8 || u64(n) ? __builtin_ctzll(u64(n))
+                                   : 64 + __builtin_ctzll(u64(u128(n) >> 64));
   }
 
   // Calls visit(bit, place) for each higher power of an odd tiny prime that divides a number.
@@ -197,7 +198,9 @@ class Chunk {
   // come later, and turns their count into the place of the gap.
   void write_in_order(u32* __restrict starts, u64* __restrict primes, u64* __restrict high) {
     constexpr u64 kLowBits = 0x0001000100010001;
-    const auto put = [primes](size_t at, Four four) { std::memcpy(primes + at, &four, sizeof four); };
+    const auto put = [primes](size_t at, Four four) {
+      std::memcpy(primes + at, &four, sizeof four);
+    };
     const TinyPrimes& tiny = kTiny;
     const u16* __restrict const masks = masks_.get();
     const Number* __restrict const numbers = numbers_.get();

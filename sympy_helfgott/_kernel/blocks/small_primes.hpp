@@ -19,7 +19,7 @@ struct TinyPrimes {
 
   struct Subsets {
     Four primes[2][256] = {};  // the first four, and the rest
-    u128 inverse[256];  // of the product of the odd ones
+    u128 inverse[256];         // of the product of the odd ones
     u8 count[256] = {};
   } bytes[2];
   Patterns<u16> masks;

@@ -53,6 +53,15 @@ nb::object copy(const FactorTable& table) {
                                          values.size() * sizeof values[0]));
 }
 
+// The primes are most of a table, so they are lent and not copied.
+int lend_primes(PyObject* self, Py_buffer* view, int flags) {
+  if (!nb::inst_ready(self)) return PyErr_SetString(PyExc_BufferError, "the table is unset"), -1;
+  auto& primes = nb::inst_ptr<FactorTable>(self)->primes;
+  return PyBuffer_FillInfo(view, self, primes.data(), primes.size() * sizeof(u64), 1, flags);
+}
+
+PyType_Slot kTableSlots[] = {{Py_bf_getbuffer, reinterpret_cast<void*>(lend_primes)}, {0, nullptr}};
+
 }  // namespace
 
 void bind_factors(nb::module_& module) {
@@ -68,12 +77,11 @@ void bind_factors(nb::module_& module) {
       .def("sieve_lattice", &FactorBlock::sieve_lattice, Unlocked())
       .def("table", &FactorBlock::table, Unlocked());
 
-  nb::class_<FactorTable>(module, "FactorTable")
+  nb::class_<FactorTable>(module, "FactorTable", nb::type_slots(kTableSlots))
       .def("dicts", objects<dict_of>)
       .def("lists", objects<list_with_repeats>)
       .def("column", column)
       .def("values", values)
-      .def("primes", copy<&FactorTable::primes>)
       .def("exponents", copy<&FactorTable::exponents>)
       .def("high", copy<&FactorTable::high>);
 }
