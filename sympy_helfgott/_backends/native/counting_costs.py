@@ -15,8 +15,8 @@ TABLE_BYTES = 7  # the same, while its span is being tabulated
 _CALL = 1e5
 _USABLE_SHARE = 0.9  # the rest is left for what the allocator wastes
 
-_ROUGH_RATE, _PRIME_RATE, _SIGN_RATE = 0.4, 0.2, 1.1  # for each integer sieved
-_HARD_LEAF, _EASY_LEAF, _SIGN_TERM = 4.0, 1.5, 1.5
+_ROUGH_RATE, _PRIME_RATE, _SIGN_RATE = 0.4, 0.2, 1.3  # for each integer sieved
+_HARD_LEAF, _EASY_LEAF, _SIGN_TERM = 4.0, 1.5, 1.2
 _ALL_LEAVES = 70.0  # times x^(2/3) / ln² x
 _IDLE_ROW, _BUSY_ROW = 2.0, 25.0  # for each span
 

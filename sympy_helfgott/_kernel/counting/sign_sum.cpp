@@ -109,6 +109,30 @@ u64 sum_at_quotients(const SpanSums& sums, u64 v, u64 first, u64 last) {
   return sum;
 }
 
+// C(n) at index n, and -C(n) one period later.
+struct SignedCounts {
+  std::int32_t at[2 * Coprimes::kPeriod] = {};
+  constexpr SignedCounts() {
+    for (u32 n = 0; n < Coprimes::kPeriod; ++n)
+      at[n] = kCoprimes.up_to[n], at[Coprimes::kPeriod + n] = -at[n];
+  }
+};
+constexpr SignedCounts kSignedCounts;
+
+// The sum of signs[i] C(numbers[i]), which overwrites the numbers. The first loop runs on vectors.
+// Each number has under 2^21 periods, so up to 2^10 of them can be summed in 32 bits.
+i64 signed_counts(u32* __restrict numbers, const i8* __restrict signs, size_t count) {
+  std::int32_t periods = 0, rest = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const u32 whole = numbers[i] / Coprimes::kPeriod;
+    periods += signs[i] * std::int32_t(whole);
+    numbers[i] -= (whole - (signs[i] < 0)) * Coprimes::kPeriod;
+  }
+#pragma GCC unroll 8
+  for (size_t i = 0; i < count; ++i) rest += kSignedCounts.at[numbers[i]];
+  return i64{periods} * Coprimes::kInPeriod + rest;
+}
+
 // The sum of f(m) C(v / m) over the m of the span up to `last`.
 u64 sum_by_value(const SpanSums& sums, u64 v, u64 lo, u64 last) {
   const std::vector<Divisor>& offsets = sums.offsets;
@@ -116,9 +140,20 @@ u64 sum_by_value(const SpanSums& sums, u64 v, u64 lo, u64 last) {
   if (count && lo + offsets.back() > last)
     count = std::upper_bound(offsets.begin(), offsets.end(), Divisor(last - lo)) - offsets.begin();
   const i8* const signs = sums.signs.data();
+  constexpr size_t kBatch = 256;
   u64 sum = 0;
-  for_each_quotient(v, lo, offsets.data(), count,
-                    [&](size_t i, u64 quotient) { sum += signs[i] * kCoprimes.count(quotient); });
+  for (size_t begin = 0; begin < count; begin += kBatch) {
+    const size_t size = std::min(kBatch, count - begin);
+    if (v >> 32 >= lo + offsets[begin]) {
+      for_each_quotient(v, lo, &offsets[begin], size,
+                        [&](size_t i, u64 n) { sum += signs[begin + i] * kCoprimes.count(n); });
+    } else {
+      u32 quotients[kBatch];
+      for_each_quotient(v, lo, &offsets[begin], size,
+                        [&](size_t i, u64 n) { quotients[i] = u32(n); });
+      sum += signed_counts(quotients, signs + begin, size);
+    }
+  }
   return sum;
 }
 
@@ -139,7 +174,7 @@ void SignSum::tabulate(u64 lo, u64 hi) {
     const i8 sign = signs[k - lo];
     if (!Coprimes::has(k) || !sign) continue;
     // Any turn in [1, u] is right. These balance the times of the two sums.
-    const u64 v = x_ / k, turn = isqrt(v) * (mobius_ ? 8 : 6) / 16;
+    const u64 v = x_ / k, turn = isqrt(v) * (mobius_ ? 5 : 4) / 8;
     multipliers_.push_back(Divisor(k));
     rows_.push_back({v, u32(std::max<u64>(turn, 1)), sign});
     closed_forms_ += sign * sum_over_coprimes(v, mobius_);
