@@ -16,6 +16,16 @@ def ours(template, setup=""):
     return run
 
 
+def sieved(total, kind):
+    """A count or a sum by the sieve that "auto" takes for a list. Left to itself it may not sieve."""
+
+    def run(a, b, **variables):
+        setup = f"method = sh.plan({kind!r}, {a}, {b}).method"
+        return ours(f"sh.{total}({a}, {b}, method=method)", setup)(a, b, **variables)
+
+    return run
+
+
 def in_sympy(template):
     return lambda a, b: measure.python("import sympy", template.format(a=a, b=b))
 
@@ -62,12 +72,12 @@ class Job(NamedTuple):
     peer_width: int | None = None  # a slow peer runs on this much, and its time is scaled
 
 
-COUNT = ours("sh.count_primes({a}, {b})")
+COUNT = sieved("count_primes", "primes")
 HELFGOTT = ours("sh.count_primes({a}, {b}, method='helfgott')")
 PROOF = ours("sh.count_primes({a}, {b}, proof=True)")
 LIST = ours("len(list(sh.primerange_interval({a}, {b})))")
 FACTOR = ours("sum(map(len, sh.factorint_interval({a}, {b})))")
-MOBIUS = ours("sh.mobius_sum({a}, {b})")
+MOBIUS = sieved("mobius_sum", "mobius")
 ON_GMPY2 = "sh.plan('primes', 1, 2, backend='gmpy2')"
 PRIMES_ON_GMPY2 = "len(list(sh.primerange_interval({a}, {b}, backend='gmpy2')))"
 LIST_GMPY2 = ours(PRIMES_ON_GMPY2, ON_GMPY2)

@@ -1,13 +1,15 @@
 """Measure the package beside its peers, and print the tables of docs/performance.md.
 
-Run nothing else meanwhile. The peers are Debian's primesieve, pari-gp, libmath-prime-util-perl and
-libmath-prime-util-gmp-perl, and sympy on gmpy2. It also needs Debian's time.
+Run nothing else meanwhile. The peers are Debian's primesieve, primecount, pari-gp,
+libmath-prime-util-perl and libmath-prime-util-gmp-perl, and sympy on gmpy2. It also needs Debian's
+time.
 """
 
 import argparse
 import re
 
 import studies
+from counts import counting
 from jobs import JOBS, PEERS
 from measure import fastest, turns
 from tables import Table, agree, duration, number, size, times
@@ -45,14 +47,16 @@ def peers(arguments):
         )  # fmt: skip
 
 
-SECTIONS = {"peers": peers, **studies.SECTIONS}
+SECTIONS = {"peers": peers, "counting": counting, **studies.SECTIONS}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; all by default")
     parser.add_argument("--repeat", type=int, default=2, help="the least number of runs of each")
-    parser.add_argument("--match", default="", help="a pattern for the rows of `peers`")
+    parser.add_argument(
+        "--match", default="", help="a pattern for the rows of `peers` and `counting`"
+    )
     parser.add_argument("--shift", type=int, default=0, help="move the starts of `peers`")
     parser.add_argument("--isa", action="append", help="an instruction set for `peers`")
     parser.add_argument("--chart", default="growth.png", help="where `growth` draws")

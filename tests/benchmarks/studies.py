@@ -23,7 +23,11 @@ def best_of(arguments, *programs):
 
 
 def scan(kind, a, width, options=""):
-    return SETUP, SCANS[kind].format(a=a, b=a + width, options=options)
+    """A scan by a sieve: the one that "auto" takes for a list, unless the options name one."""
+    setup = f"{SETUP}; method = sh.plan({kind!r}, {a}, {a + width}, {options}).method"
+    if "method" not in options and kind != "factors":
+        options = f"method=method, {options}"
+    return setup, SCANS[kind].format(a=a, b=a + width, options=options)
 
 
 def repeated(expression, count):
@@ -91,7 +95,8 @@ def swap(arguments):
 def grid(arguments):
     """The time of auto over that of the best forced method, and the initial of its choice.
 
-    These jobs are short, so they take many turns in this process.
+    A capital C says that it does without a sieve. These jobs are short, so they take many turns
+    in this process.
     """
     widths = {"primes": (4, 6, 7, 8), "mobius": (3, 4, 5, 7), "factors": (3, 4, 5, 6)}
     heights = 9, 12, 15, 18, 21
@@ -103,10 +108,11 @@ def grid(arguments):
 
 
 def _against_forced(kind, a, width, repeat):
-    plans = {
-        method: sh.plan(kind, a, a + width, threads=1, method=method)
-        for method in ("auto", "helfgott", "classical", "partial")
-    }
+    methods = ["auto", "helfgott", "classical", "partial"]
+    planned = {"primes": "count", "mobius": "sum"}.get(kind, kind)
+    if planned != kind and a + width <= 2**64:
+        methods.append("combinatorial")
+    plans = {method: sh.plan(planned, a, a + width, threads=1, method=method) for method in methods}
     # Methods that the model puts far behind would take most of the time.
     best = {name: math.inf for name in plans if plans[name].seconds < 6 * plans["auto"].seconds}
     answers = set()
@@ -118,7 +124,8 @@ def _against_forced(kind, a, width, repeat):
             best[method] = min(best[method], time.perf_counter() - start)
     if len(answers) > 1:
         raise SystemExit(f"the methods differ: {call} gave {answers}")
-    return f"{best.pop('auto') / min(best.values()):.2f} {plans['auto'].method[0]}"
+    initial = plans["auto"].method.replace("combinatorial", "C")[0]
+    return f"{best.pop('auto') / min(best.values()):.2f} {initial}"
 
 
 def scaling(arguments):
