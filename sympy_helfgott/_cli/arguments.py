@@ -35,15 +35,20 @@ _COMMANDS = {
     "count": ("count the primes", ["1e20 --width 1e6", "0 1e9 --checkpoint count.json"]),
     "gaps": (
         "list each prime with the distance to the next",
-        ["0 1e8 --min-gap 200", "0 1e8 --plot gaps.png"],
+        ["0 1e8 --min-gap 200", "0 1e8 --summary", "0 1e8 --plot gaps.png"],
     ),
     "tuplets": (
         "list the first prime of each twin pair or other pattern",
         ["1e30 --width 2e4", "0 1e5 --pattern 0,2,6,8"],
     ),
+    "smooth": ("list the numbers with no large prime factor", ["1e18 --width 1e4 --bound 1e5"]),
     "mertens": (
         "follow the Mertens function M(x) and report its extremes",
         ["1 1e8", "1e12 --width 1e6", "1e6+1 2e6 --start 212", "1 1e7 --plot mertens.png"],
+    ),
+    "resume": (
+        "continue a scan from its checkpoint",
+        ["count.json", "count.json --to 2e15 --threads 8"],
     ),
     "check": (
         "compare primes, factorizations and mu with sympy's own",
@@ -57,7 +62,7 @@ _COMMANDS = {
     ),
 }
 
-_STEPPED = ("primes", "factor", "count", *(name.replace("_", "-") for name in FUNCTIONS))
+_STEPPED = ("primes", "smooth", "factor", "count", *(name.replace("_", "-") for name in FUNCTIONS))
 
 _NUMBERS = """\
 An interval holds A and stops before B. Numbers are read exactly: 1e23, 1.5E+9,
@@ -86,6 +91,8 @@ def parse(argv: list[str]) -> Namespace:
     command = _parse_command(argv[:1])
     if command == "run":
         args = _parse_run(argv[1:])
+    elif command == "resume":
+        args = _parse_resume(argv[1:])
     elif command == "backends":
         args = _parse_backends(argv[1:])
     else:
@@ -180,6 +187,23 @@ def _parse_backends(argv: list[str]) -> Namespace:
     return parser.parse_args(argv, Namespace(output=None, progress=False))
 
 
+def _parse_resume(argv: list[str]) -> Namespace:
+    parser = _command_parser(
+        "resume",
+        "FILE [--to B] [options]",
+        "The file names the scan, and a proof goes on as a proof. It prints what the scan would.",
+    )
+    add = parser.add_argument
+    add("checkpoint", metavar="FILE", type=_name, help="what --checkpoint or checkpoint= wrote")
+    add("--to", metavar="B", type=_integer, help="go on to a larger end than the file's")
+    add("--scheduler", metavar="ADDRESS", type=_name, help="run on the Dask cluster at ADDRESS")
+    _add_output_options(parser, "resume")
+    _add_sieving_options(parser)
+    args = parser.parse_args(argv)
+    _refuse_conflicts(parser, args)
+    return args
+
+
 def _parse_interval_command(command: str, argv: list[str]) -> Namespace:
     parser = _command_parser(command, "A (B | --width W) [options]", _NUMBERS)
     parser.add_argument("a", metavar="A", type=_integer, help="the start")
@@ -198,7 +222,7 @@ def _parse_interval_command(command: str, argv: list[str]) -> Namespace:
     _add_own_options(parser, command)
     _add_output_options(parser, command)
     _add_sieving_options(parser)
-    if command in ("count", "mobius", "liouville", "mertens"):
+    if command in ("count", "mobius", "liouville", "mertens", "gaps"):
         _add_long_run_options(parser)
     args = parser.parse_intermixed_args(argv)
     if (args.b is None) == (args.width is None):
@@ -226,7 +250,10 @@ def _add_own_options(parser: _Parser, command: str) -> None:
         add("-k", type=_integer, default=1, help="the power (default: 1)")
     elif command == "gaps":
         add("--min-gap", metavar="G", type=_integer, default=1, help="leave out gaps below G")
+        add("--summary", action="store_true", help="print each length once, with its count")
         add("--plot", metavar="FILE", type=_name, help="draw the largest gaps instead")
+    elif command == "smooth":
+        add("--bound", metavar="P", type=_integer, required=True, help="allow the primes up to P")
     elif command == "tuplets":
         add(
             "--pattern",
@@ -297,6 +324,14 @@ def _refuse_conflicts(parser: _Parser, args: Namespace) -> None:
     if "sum" in args and not args.sum:
         for name in given & {"checkpoint", "scheduler"}:
             parser.error(f"--{name} needs --sum, since a list is neither resumed nor spread out")
+    if "summary" in given:
+        for name in given & {"min_gap", "plot"}:
+            parser.error(f"--summary counts all gaps and cannot go with --{name.replace('_', '-')}")
+    elif "summary" in args:
+        for name in given & {"checkpoint", "scheduler"}:
+            parser.error(
+                f"--{name} needs --summary, since a list is neither resumed nor spread out"
+            )
     if {"liouville", "reciprocal"} <= given:
         parser.error("--reciprocal sums mu(n)/n and cannot go with --liouville")
     if {"output", "checkpoint"} <= given and realpath(args.output) == realpath(args.checkpoint):

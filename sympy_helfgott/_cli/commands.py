@@ -3,12 +3,14 @@
 import math
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from itertools import count
 
 from .._api import buffers, ranges, scans
 from .._api.arithmetic import FUNCTIONS
+from .._api.gaps import GapScan, gap_scan
 from .._api.plans import plan
+from .._api.smooth import smooth_numbers
 from .._backends.registry import available_backends
 from .._engine.request.bounds import count_terms
 from .._engine.request.options import Options, ScanOptions
@@ -17,9 +19,15 @@ from . import formats
 from .cluster import dask_executor
 from .console import Console, open_console
 
+_GAP_FIELDS = ("gap", "count", "first", "merit", "maximal", "max_merit")
+
 
 def execute(args: Namespace) -> bool:
     """Run any command but ``run``. Return false if it is a check that found a fault."""
+    if args.command == "resume":
+        from .resume import original_command
+
+        args = original_command(args)
     with open_console(args.output, args.progress) as console:
         if args.command == "backends":
             return _backends(args, console)
@@ -32,9 +40,14 @@ def execute(args: Namespace) -> bool:
             console.write(formats.record(args.format, _plan(args, options)))
         elif getattr(args, "plot", None):
             _plot(args, options)
+        elif getattr(args, "summary", False):
+            with _scan_options(args, options) as all_options:
+                scan = gap_scan(args.a, args.b, **all_options)
+            console.write(formats.records(args.format, _GAP_FIELDS, _gap_rows(scan)))
         elif args.command in ("count", "mertens") or getattr(args, "sum", False):
             console.write(formats.record(args.format, _scan(args, options)))
         else:
+            console.watch_reader()
             console.write(_listing(args, options))
     return True
 
@@ -59,6 +72,9 @@ def _listing(args: Namespace, options: Options) -> Iterator[bytes]:
             a, b, args.limit, multiple=True, step=args.step, **options
         )
         return formats.factorizations(style, zip(count(a, args.step), factors))
+    if args.command == "smooth":
+        numbers = smooth_numbers(a, b, args.bound, step=args.step, **options)
+        return formats.table(style, ["n"], zip(numbers))
     if args.command == "gaps":
         return formats.table(style, ["p", "gap"], ranges.prime_gaps(a, b, args.min_gap, **options))
     if args.command == "tuplets":
@@ -71,11 +87,17 @@ def _listing(args: Namespace, options: Options) -> Iterator[bytes]:
     return formats.table(style, ["n", name], zip(count(first, args.step), values))
 
 
-def _scan(args: Namespace, common: Options) -> formats.Record:
+@contextmanager
+def _scan_options(args: Namespace, common: Options) -> Iterator[ScanOptions]:
     options = ScanOptions(**common, checkpoint=args.checkpoint, executor=None)
     with ExitStack() as stack:
         if args.scheduler is not None:
             options["executor"] = stack.enter_context(dask_executor(args.scheduler))
+        yield options
+
+
+def _scan(args: Namespace, common: Options) -> formats.Record:
+    with _scan_options(args, common) as options:
         if args.command == "count":
             return {"count": scans.count_primes(args.a, args.b, step=args.step, **options)}
         if args.command == "mobius":
@@ -97,6 +119,13 @@ def _mertens(args: Namespace, options: ScanOptions) -> formats.Record:
         fields |= formats.enclosure("max_reciprocal", scan.max_reciprocal, digits=17)
         fields["argmax_reciprocal"] = scan.argmax_reciprocal
     return fields
+
+
+def _gap_rows(scan: GapScan) -> Iterator[formats.Row]:
+    maximal = set(scan.maximal)
+    for gap, p in scan.first.items():
+        merit = gap / math.log(p)
+        yield gap, scan.counts[gap], p, merit, (p, gap) in maximal, p == scan.argmax_merit
 
 
 def _plan(args: Namespace, options: Options) -> formats.Record:

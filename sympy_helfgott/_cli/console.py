@@ -1,6 +1,8 @@
 """Where results and the progress bar go."""
 
+import errno
 import io
+import os
 import select
 import sys
 import time
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 
 _LONG_JOB_SECONDS = 1.0
 _READER_SECONDS = 1.0
+_LOOK_UP_SECONDS = 0.1  # between two looks at whether the reader is still there
 
 
 class Console:
@@ -28,6 +31,12 @@ class Console:
         self._due = time.monotonic() + (0 if show_bar else _LONG_JOB_SECONDS)
         self._bar: tqdm[NoReturn] | None = None
         self._drawn = False
+        self._next_look: float | None = None
+
+    def watch_reader(self) -> None:
+        """End a listing once its reader has gone, which a write might show only hours later."""
+        if hasattr(select, "poll") and not self._stream.isatty():
+            self._next_look = time.monotonic() + _LOOK_UP_SECONDS
 
     def write(self, chunks: Iterable[bytes]) -> None:
         """Write whole lines."""
@@ -45,6 +54,10 @@ class Console:
         """Serve as the ``progress`` option."""
         # Rare results, such as large gaps, would otherwise wait in the buffer for hours.
         self._stream.flush()
+        if self._next_look is not None and time.monotonic() >= self._next_look and done != total:
+            self.watch_reader()
+            if _has_no_reader(self._stream):
+                raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE))
         if self._bar is not None:
             self._drawn |= bool(self._bar.update(done - self._bar.n))
         elif self._wanted and time.monotonic() >= self._due:
@@ -80,6 +93,12 @@ def open_console(path: str | None, show_bar: bool | None) -> Iterator[Console]:
         except KeyboardInterrupt:
             _drop_if_stuck(stream)
             raise
+
+
+def _has_no_reader(stream: BinaryIO) -> bool:
+    watch = select.poll()
+    watch.register(stream, select.POLLOUT)
+    return any(events & (select.POLLERR | select.POLLHUP) for _, events in watch.poll(0))
 
 
 def _drop_if_stuck(stream: BinaryIO) -> None:

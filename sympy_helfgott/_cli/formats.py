@@ -9,6 +9,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
 Record = Mapping[str, int | float | str | None]
+Row = Sequence[int | float]
 
 
 def table(style: str, names: Sequence[str], rows: Iterable[tuple[int, ...]]) -> Iterator[bytes]:
@@ -66,6 +67,16 @@ def record(style: str, fields: Record) -> Iterator[bytes]:
     else:
         text = "".join(f"{name}: {_cell(value) or 'none'}\n" for name, value in fields.items())
     yield text.encode()
+
+
+def records(style: str, names: Sequence[str], rows: Iterable[Row]) -> Iterator[bytes]:
+    """Format a short table of mixed values, which has a header as text too."""
+    separator = "," if style == "csv" else " "
+    if style == "jsonl":
+        lines = [json.dumps(dict(zip(names, row, strict=True))) for row in rows]
+    else:
+        lines = [separator.join(names), *(separator.join(map(_cell, row)) for row in rows)]
+    return (f"{line}\n".encode() for line in lines)
 
 
 def enclosure(
