@@ -1,6 +1,7 @@
 """Factorizations in the forms of sympy's ``factorint``, for zero and negative numbers too."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from ..._backends.contract.backend import Backend
@@ -15,6 +16,9 @@ from . import stream
 from .progress import Progress, progress_of
 
 Batch = list[dict[int, int]]
+
+# Under a lower limit most rests have a small prime, by which GMP sees at once that it is no power.
+_LEAST_FILTERED = 32
 
 
 def batches(template: Request, a: int, b: int | None, step: int) -> Iterator[Batch]:
@@ -67,15 +71,23 @@ def _limited(batch: Batch, limit: int) -> Batch:
                 factors[p] = e
                 break
             rest *= p**e if e > 1 else p
+        if rest == 1:
+            continue
         # With a limit below 2 sympy looks for nothing, not even for powers.
-        if limit > 1 and may_be_power(rest, (rest.bit_length() - 1) // root_bits):
-            from ..._backends.gmpy2.splitting import as_power  # gmpy2 is slow to load
-
-            root, exponent = as_power(rest)
-            factors[root] = exponent
-        elif rest > 1:
-            factors[rest] = 1
+        if limit < _LEAST_FILTERED:
+            suspect = limit > 1
+        else:
+            suspect = may_be_power(rest, (rest.bit_length() - 1) // root_bits)
+        root, exponent = _power_finder()(rest) if suspect else (rest, 1)
+        factors[root] = exponent
     return batch
+
+
+@cache
+def _power_finder() -> Callable[[int], tuple[int, int]]:
+    from ..._backends.gmpy2.splitting import as_power  # not at import, as gmpy2 is slow to load
+
+    return as_power
 
 
 def lists(template: Request, a: int, b: int | None, step: int) -> Iterator[Iterable[list[int]]]:

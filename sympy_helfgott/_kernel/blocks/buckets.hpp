@@ -16,7 +16,7 @@ class Buckets {
 
   // There is room for `density` divisors a number, and four standard deviations more.
   Buckets(u64 width, double density)
-      : room_(room_for(density * double(std::min(width, kRun)))),
+      : room_(room_for(std::min(width, kRun), density)),
         sizes_((width + kRun - 1) / kRun),
         records_(allocate<Record>(sizes_.size() * room_)),
         overflows_(sizes_.size()) {}
@@ -55,9 +55,9 @@ class Buckets {
     u16 place;
   };
 
-  static size_t room_for(double expected) {
-    require(expected >= 0 && expected <= kLimitBits * kRun,
-            "the density of divisors is impossible");
+  static size_t room_for(u64 count, double density) {
+    require(density >= 0 && density <= kLimitBits, "the density of divisors is impossible");
+    const double expected = density * double(count);
     return size_t(expected + 4 * std::sqrt(expected));
   }
 
