@@ -17,7 +17,7 @@ def ours(template, setup=""):
 
 
 def sieved(total, kind):
-    """A count or a sum by the sieve that "auto" takes for a list. Left to itself it may not sieve."""
+    """A count or a sum by the sieve that "auto" takes for a list, as it might not sieve at all."""
 
     def run(a, b, **variables):
         setup = f"method = sh.plan({kind!r}, {a}, {b}).method"
