@@ -1,6 +1,6 @@
 """Plant one small fault at a time in a copy of the kernel, and confirm that the tests catch it.
 
-Arguments, such as lattice.cpp, keep only the faults that hold one of those words.
+Arguments, such as lattice/, keep only the faults that hold one of those words.
 """
 
 import sys
@@ -9,11 +9,21 @@ import tempfile
 from scratch_build import ScratchBuild
 
 FAULTS = [
-    ("lattice/lattice.cpp", "kPadding = 0x1p-46", "kPadding = 0"),
-    ("lattice/lattice.cpp", "(sigma * (U * U) + H)", "(sigma * (U * U) + H / 2)"),
-    ("lattice/lattice.cpp", "inverse_q) + 1;", "inverse_q);"),
-    ("lattice/lattice.cpp", "Words(t <= last) & width", "Words(t <= last) & (width - 1)"),
-    ("lattice/lattice.cpp", "offsets_[i]) % divisors_[i]", "offsets_[i] + 1) % divisors_[i]"),
+    ("lattice/arcs.hpp", "slack = kPadding * (", "slack = 0 * ("),
+    ("lattice/arcs.hpp", "padding = kPadding * S", "padding = 0 * S"),
+    ("lattice/arcs.hpp", "H + 2 * padding", "H + padding"),
+    ("lattice/arcs.hpp", "t_at(U, H)", "t_at(U, 0)"),
+    ("lattice/arcs.hpp", "R_ * (H - f) * inverse_m", "R_ * -f * inverse_m"),
+    ("lattice/arcs.hpp", "t_at(touch, 0)", "t_at(touch / 2, 0)"),
+    ("lattice/arcs.hpp", "u64{1} << 31", "u64{1} << 32"),
+    ("lattice/arcs.hpp", "spread(0x1p56)", "spread(0x1p999)"),
+    ("lattice/farey.hpp", "other_p * q != 1", "other_p * q == 1"),
+    ("lattice/lattice.cpp", "left = -0.5 - u", "left = -0.4 - u"),
+    ("lattice/runs.hpp", "(runs.offset - width)", "(runs.offset - width - 1)"),
+    ("lattice/runs.hpp", "& ~runs.offset &", "& ~(runs.offset + 1) &"),
+    ("lattice/runs.hpp", "negative(kSteps - runs", "negative(kSteps + 1 - runs"),
+    ("lattice/striker.hpp", "0x1.8p36 + 0x1p-16", "0x1.8p36"),
+    ("lattice/striker.hpp", "while (waiting_)", "while (waiting_ > 1)"),
     ("classical/wheel.cpp", "u64{bound} + 1", "u64{bound}"),
     ("classical/multiples.cpp", "SignedWords(rest) > 0", "SignedWords(rest) >= 0"),
     ("blocks/prime_block.cpp", "13 * 17));", "13 * 17) + 1);"),

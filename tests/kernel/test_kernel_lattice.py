@@ -1,12 +1,12 @@
 """The kernel's Diophantine stage against brute force, on every instruction set."""
 
 import random
-from collections import Counter
 from functools import cache
-from math import gcd, isqrt
+from math import gcd, isqrt, prod
 
 import divisor_cases
 import pytest
+from sympy import divisors, integer_nthroot, primerange
 
 from sympy_helfgott import _kernel
 
@@ -19,23 +19,17 @@ def wheel_points(a, b, low, high):
 
 
 def compare(a, b, low, high):
-    """Every point of the range is found, and nothing is found that is not a point."""
-    kernel, points = _kernel.load(), wheel_points(a, b, low, high)
-    found = {(a + offset, m) for offset, m in kernel.divisors(a, b - a, low, high, DIVISORS)}
-    assert {(n, m) for n, m in found if low <= m < high} == points, (a, b, low, high)
-    for n, m in found:
-        assert a <= n < b
-        assert n % m == 0
-        assert low - 5 <= m < 1.25 * high + 24
+    """Each point of the range is found once, and nothing is found that is not a point."""
+    kernel, points = _kernel.load(), wheel_points(a, b, low - 5, high + 5)
+    found = [(a + offset, m) for offset, m in kernel.divisors(a, b - a, low, high, DIVISORS)]
+    assert len(found) == len(set(found))
+    assert {(n, m) for n, m in points if low <= m < high} <= set(found) <= points, (a, b, low, high)
 
     # Without the divisors, a number must come up once for each of its points.
     for search in OFFSETS, ROUGH_OFFSETS:
-        counts = Counter(a + offset for offset, _ in kernel.divisors(a, b - a, low, high, search))
-        wanted = Counter(n for n, _ in points if search == OFFSETS or gcd(n, 6) == 1)
-        assert not wanted - counts, (a, b, low, high)
-        if b < 10**9:
-            nearby = wheel_points(a, b, low - 5, int(1.25 * high) + 24)
-            assert set(counts) <= {n for n, _ in nearby}
+        numbers = sorted(a + offset for offset, _ in kernel.divisors(a, b - a, low, high, search))
+        wanted = sorted(n for n, _ in found if search == OFFSETS or gcd(n, 6) == 1)
+        assert numbers == wanted, (a, b, low, high)
 
 
 def test_whole_searches(instruction_set):
@@ -52,6 +46,56 @@ def test_stretches_at_every_height(instruction_set):
         low = int(a ** rng.uniform(0.345, 0.4999))
         width = min(2**40, max(1, int(low * 10 ** rng.uniform(-3, 0.3))))
         compare(a, a + width, low, min(low + 3000, isqrt(a)))
+
+
+@pytest.mark.parametrize("width", [2**31 - 1, 2**31, 2**31 + 1, 2**32, 2**32 + 1, 2**40])
+def test_widths_on_either_side_of_half_a_word(instruction_set, width):
+    rng = random.Random(width)
+    for _ in range(5):
+        low = width * rng.randrange(1, 9) // 4
+        a = int(low ** rng.uniform(2.01, 2.9))
+        compare(a, a + width, low, low + 2000)
+
+
+def test_the_steepest_arcs(instruction_set):
+    """At the cube root the numbers of an arc are largest, and each arc has a single m or none."""
+    rng = random.Random(7)
+    for bits in 120, 120, 119, 100, 80, 60:
+        b = 2**bits - rng.choice([0, rng.randrange(2 ** (bits - 1))])
+        root = int(integer_nthroot(b - 1, 3)[0]) + 1
+        for low in root, 2 * root, 4 * root, 8 * root:
+            for width in 1, min(root, 2**31), root:
+                compare(b - width, b, low, low + 300)
+
+
+def test_all_divisors_of_a_smooth_number(instruction_set):
+    rng, kernel = random.Random(8), _kernel.load()
+    for bits in 38, 44, 50:
+        n = 1
+        while n < 2**bits:
+            n *= rng.choice(list(primerange(5, 60)))
+        low, high = int(integer_nthroot(n, 3)[0]) + 1, isqrt(n) + 1
+        wanted = [m for m in divisors(n) if low <= m < high]
+        assert len(wanted) > 30
+        found = sorted(m for _, m in kernel.divisors(n, 1, low, high, DIVISORS))
+        assert [m for m in found if low <= m < high] == wanted
+        assert kernel.divisors(n, 1, low, high, ROUGH_OFFSETS) == [(0, 0)] * len(found)
+
+
+def test_some_divisors_of_a_smooth_number_at_the_top(instruction_set):
+    """Each lies deep in its range, among whole arcs."""
+    rng, kernel, primes = random.Random(9), _kernel.load(), list(primerange(5, 102))
+    n = prod(primes[2:])
+    assert 2**119 < n < 2**120
+    for _ in range(150):
+        m = 1
+        while not n < m**3 // 2 or m * m > n // 2:
+            m = prod(rng.sample(primes[2:], rng.randrange(8, 13)))
+        width, reach = rng.choice([1, 2**31, 2**36]), 300 * m >> 40
+        a, low, high = n - rng.choice([0, width - 1]), m - reach, m + reach
+        assert (n - a, m) in kernel.divisors(a, width, low, high, DIVISORS)
+        for search in OFFSETS, ROUGH_OFFSETS:
+            assert (n - a, 0) in kernel.divisors(a, width, low, high, search)
 
 
 def planted_points():
@@ -78,7 +122,8 @@ def test_planted_points_on_the_edges_of_a_window(instruction_set):
             found = kernel.divisors(a, width, low, high, DIVISORS)
             assert (n - a, m) in found, (m, k, width)
             assert all((a + offset) % divisor == 0 for offset, divisor in found)
-            assert (n - a, 0) in kernel.divisors(a, width, low, high, ROUGH_OFFSETS)
+            for search in OFFSETS, ROUGH_OFFSETS:
+                assert (n - a, 0) in kernel.divisors(a, width, low, high, search), (m, k, width)
             count += 1
     assert count > 3000
 
@@ -95,17 +140,35 @@ def test_no_false_hit_near_whole_slopes_at_the_top(instruction_set):
     assert hits > 10000
 
 
-def test_arcs_whose_hits_are_checked_by_division(instruction_set):
-    """At the top, near slope 1, the bound on an offset passes 2^62 and a word is not trusted."""
+def test_points_far_out_on_the_longest_arcs(instruction_set):
+    """Beside a small fraction, lines are longest and padding is widest: too wide for 32 bits."""
     rng, kernel = random.Random(6), _kernel.load()
-    for _ in range(8):
-        m = rng.randrange(2**59 * 19 // 10, 2**59 * 199 // 100) // 6 * 6 + 1
-        n = m * (m + 6 * int(m * rng.uniform(0.5e-7, 0.8e-7)))
-        a, low, high = n - rng.randrange(2**40), m - rng.randrange(10**7), m + 10**7
-        assert (n - a, 0) in kernel.divisors(a, 2**40, low, high, ROUGH_OFFSETS)
-        found = kernel.divisors(a, 2**40, low, high, DIVISORS)
+    for _ in range(300):
+        q, p = rng.choice([(1, 1), (1, 2), (2, 3), (1, 5), (5, 7), (3, 100)])
+        m = isqrt(int(2 ** rng.uniform(100, 119.9)) * q // p) // 6 * 6 + 1
+        k = int(m * p // q * (1 + 10 ** rng.uniform(-9, -5))) // 6 * 6 + 1
+        n, width = m * k, rng.choice([1, 2**31, 2**40])
+        a, reach = n - rng.choice([0, width - 1]), min(10**9, 200 * m // width)
+        low, high = m - rng.randrange(reach), min(m + reach, isqrt(n))
+        found = kernel.divisors(a, width, low, high, DIVISORS)
         assert (n - a, m) in found
         assert all((a + offset) % divisor == 0 for offset, divisor in found)
+        rough = sorted((offset, 0) for offset, _ in found if gcd(a + offset, 6) == 1)
+        assert sorted(kernel.divisors(a, width, low, high, ROUGH_OFFSETS)) == rough
+
+
+def test_a_block_of_primes_loses_just_the_multiples(instruction_set):
+    rng, kernel, width = random.Random(10), _kernel.load(), 30_000
+    for _ in range(20):
+        a = rng.randrange(10**9, 10**12)
+        low = rng.randrange(10**4 + 1, 2 * 10**4) // 6 * 6
+        high = low + 6 * rng.choice([1, 30, 1500])
+        block = kernel.PrimeBlock(a, width)
+        block.sieve_small(0, width, 64)
+        before = set(block.primes(0, width))
+        block.sieve_lattice(low, high)
+        multiples = {n for n, _ in wheel_points(a, a + width, low, high)}
+        assert set(block.primes(0, width)) == before - multiples
 
 
 def nearly_rational_slopes():
@@ -138,6 +201,7 @@ def test_the_work_on_an_arc_is_linear_in_its_length(instruction_set, search):
         (5000, 10, 60, 70),
         (2**120, 10, 2**50, 2**50 + 1),
         (0, 10, 70, 71),
+        (10**6, 10**6 + 1, 200, 300),
         (10**20, 2**40 + 1, 10**9, 10**9 + 1),
     ],
 )

@@ -17,13 +17,13 @@ SIGNS = Rates(
     prime=6,
     strike=4,
     hit=1.5,
-    arc=28,
+    arc=4,
     finish=_split,
     narrowest=2**22,
     small=2**20,
 )
 FACTORS = Rates(
-    call=3e5, integer=80, prime=13, strike=30, hit=5, arc=32, finish=_split, narrowest=2**19
+    call=3e5, integer=80, prime=13, strike=30, hit=3, arc=4.5, finish=_split, narrowest=2**19
 )
 
 

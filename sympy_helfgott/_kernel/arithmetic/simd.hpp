@@ -1,5 +1,5 @@
-// Vectors of 64-bit lanes. The whole kernel is compiled once for each instruction set, and this is
-// the only file that knows which.
+// Vectors of 64-bit lanes. The whole kernel is compiled once for each instruction set, and only this
+// file and narrow_lanes.hpp know which.
 #pragma once
 
 #include <cfenv>
@@ -110,7 +110,56 @@ inline Words to_words(Reals x) { return Words(x + kRounder) - Words(Reals{} + kR
 inline Reals to_reals(Words x) { return Reals(x + Words(Reals{} + kRounder)) - kRounder; }
 
 // Any signed words, rounded.
-inline Reals to_nearest_reals(Words x) { return __builtin_convertvector(SignedWords(x), Reals); }
+inline Reals to_nearest_reals(Words x) {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  // Each half is set in the low bits of a power of two. Only the last addition rounds.
+  const Reals high = Reals((x >> 32 ^ 0x80000000) | Words(Reals{} + 0x1p84));
+  const Reals low = Reals((x & 0xffffffff) | Words(Reals{} + 0x1p52));
+  return (high - (0x1p84 + 0x1p63 + 0x1p52)) + low;
+#else
+  return __builtin_convertvector(SignedWords(x), Reals);
+#endif
+}
+
+inline Reals load(const double* from) {
+  Reals reals;
+  std::memcpy(&reals, from, sizeof reals);
+  return reals;
+}
+
+inline void store(double* to, Reals reals) { std::memcpy(to, &reals, sizeof reals); }
+
+// x in every lane. Adding it to zeros would cost an addition, which turns -0 into 0.
+inline Reals spread(double x) { return x - Reals{}; }
+
+inline Reals lesser(Reals x, Reals y) {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  return _mm256_min_pd(x, y);
+#else
+  return x < y ? x : y;
+#endif
+}
+
+inline Reals greater(Reals x, Reals y) {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  return _mm256_max_pd(x, y);
+#else
+  return x > y ? x : y;
+#endif
+}
+
+inline Reals magnitude(Reals x) { return Reals(Words(x) & (~u64{0} >> 1)); }
+
+inline Reals square_root(Reals x) {
+#if defined(__AVX512F__)
+  return _mm512_maskz_sqrt_pd(0xff, x);
+#elif defined(__AVX2__)
+  return _mm256_sqrt_pd(x);
+#else
+  for (int lane = 0; lane < kLanes; ++lane) x[lane] = __builtin_sqrt(x[lane]);
+  return x;
+#endif
+}
 
 inline Reals floor(Reals x) {
 #if defined(__AVX512F__)
@@ -141,6 +190,31 @@ inline unsigned below(Words x, Words limit) {
 #else
   unsigned lanes = 0;
   for (int lane = 0; lane < kLanes; ++lane) lanes |= unsigned(x[lane] < limit[lane]) << lane;
+  return lanes;
+#endif
+}
+
+inline unsigned below(Reals x, Reals limit) {
+#if defined(__AVX512F__)
+  return widened(_mm512_cmp_pd_mask(x, limit, _CMP_LT_OQ));
+#elif defined(__AVX2__)
+  return _mm256_movemask_pd(__m256d(x < limit));
+#else
+  unsigned lanes = 0;
+  for (int lane = 0; lane < kLanes; ++lane) lanes |= unsigned(x[lane] < limit[lane]) << lane;
+  return lanes;
+#endif
+}
+
+// One bit for each lane whose top bit is set.
+inline unsigned negative(Words x) {
+#if defined(__AVX512F__)
+  return widened(_mm512_movepi64_mask(__m512i(x)));
+#elif defined(__AVX2__)
+  return _mm256_movemask_pd(__m256d(x));
+#else
+  unsigned lanes = 0;
+  for (int lane = 0; lane < kLanes; ++lane) lanes |= unsigned(x[lane] >> 63) << lane;
   return lanes;
 #endif
 }

@@ -11,10 +11,10 @@ enum class Search {
   kDivisors,      // every k, with m
 };
 
-// Reports every product m * k in the window with m in [lo, hi) and coprime to 6. It may report one
-// twice, and others with lo - 5 <= m < 1.25 * hi + 24, but nothing that is not a true product.
-// Needs lo > 64, lo^3 >= b and hi <= isqrt(b - 1) + 1, where b ends the window.
-// Returns the number of points that it visited.
+// Reports every product m * k in the window with m in [lo, hi) and coprime to 6. It may report
+// others with lo - 5 <= m < hi + 5, but none twice, and nothing that is not a true product.
+// Needs lo > 64, lo^3 >= b, hi <= isqrt(b - 1) + 1 and b <= 2a, where b ends the window.
+// Returns its work: the number of arcs, lines and points that it visited.
 u64 find_divisors(const Window& window, u64 lo, u64 hi, Search search, const Sink& sink);
 
 }  // namespace helfgott

@@ -1,0 +1,81 @@
+// The vectors of simd.hpp, cut into lanes of 32 or 16 bits.
+#pragma once
+
+#include "arithmetic/simd.hpp"
+
+namespace helfgott {
+
+using Halves = u32 __attribute__((vector_size(8 * kLanes)));
+using Quarters = u16 __attribute__((vector_size(8 * kLanes)));
+
+// The low 16 bits of each lane, in all four of its quarters.
+inline Quarters repeat_low_quarter(Words x) {
+#if defined(__AVX512F__)
+  return Quarters(_mm512_shufflehi_epi16(_mm512_shufflelo_epi16(__m512i(x), 0), 0));
+#elif defined(__AVX2__)
+  constexpr i64 kEven = 0x0100010001000100, kOdd = 0x0908090809080908;
+  return Quarters(_mm256_shuffle_epi8(__m256i(x), __m256i{kEven, kOdd, kEven, kOdd}));
+#else
+  x &= 0xffff, x |= x << 16;
+  return Quarters(x | x << 32);
+#endif
+}
+
+// The low halves of the lanes of x and y, in an order that depends on the instruction set.
+inline Halves low_halves(Words x, Words y) {
+#if defined(__AVX512F__)
+  return Halves(_mm512_maskz_shuffle_ps(0xffff, __m512(x), __m512(y), 0x88));
+#elif defined(__AVX2__)
+  return Halves(_mm256_shuffle_ps(__m256(x), __m256(y), 0x88));
+#else
+  return Halves((x & 0xffffffff) | y << 32);
+#endif
+}
+
+// One bit for each lane whose top bit is set.
+inline unsigned negative(Halves x) {
+#if defined(__AVX512F__)
+  __mmask16 mask = _mm512_movepi32_mask(__m512i(x));
+  asm("" : "+k"(mask));  // as in widened()
+  return mask;
+#elif defined(__AVX2__)
+  return _mm256_movemask_ps(__m256(x));
+#else
+  unsigned lanes = 0;
+  for (int lane = 0; lane < 2 * kLanes; ++lane) lanes |= x[lane] >> 31 << lane;
+  return lanes;
+#endif
+}
+
+// For each set of eight lanes, their numbers in ascending order, a byte each.
+struct LaneLists {
+  u64 of[256] = {};
+  constexpr LaneLists() {
+    for (u32 lanes = 0; lanes < 256; ++lanes)
+      for (int lane = 7; lane >= 0; --lane)
+        if (lanes >> lane & 1) of[lanes] = of[lanes] << 8 | lane;
+  }
+};
+
+// Writes the chosen lanes side by side and returns their number. It may write a whole vector.
+inline size_t compress(u32* to, Halves x, unsigned lanes) {
+#if defined(__AVX512F__)
+  _mm512_storeu_si512(to, _mm512_maskz_compress_epi32(__mmask16(lanes), __m512i(x)));
+  return __builtin_popcount(lanes);
+#elif defined(__AVX2__)
+  static constexpr LaneLists kLists;
+  const __m256i order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(kLists.of[lanes]));
+  const __m256i chosen = _mm256_permutevar8x32_epi32(__m256i(x), order);
+  std::memcpy(to, &chosen, sizeof chosen);
+  return __builtin_popcount(lanes);
+#else
+  size_t count = 0;
+  for (int lane = 0; lane < 2 * kLanes; ++lane) {
+    to[count] = x[lane];
+    count += lanes >> lane & 1;
+  }
+  return count;
+#endif
+}
+
+}  // namespace helfgott
