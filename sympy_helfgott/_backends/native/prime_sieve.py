@@ -3,37 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import log
 from typing import TYPE_CHECKING
 
 from ... import _kernel
 from ..contract.block import Block
 from ..contract.gaps import skipping
 from ..contract.pieces import Primes
-from ..contract.thread_pool import ThreadPool
+from ..contract.thread_pool import Task, ThreadPool
 from .costs import finishing, has_lattice
 from .pieces import NativePrimes
-from .prime_costs import PRIMES
+from .prime_costs import CACHED, PRIMES, SPAN_MULTIPLES, has_buckets, large_strike
 from .tasks import Stages
 
 if TYPE_CHECKING:
     from ..._kernel.interface import PrimeBlock
 
-_WHEEL_BYTES = 2**22
+_SPAN_TIME = 0.25  # nanoseconds for each integer, with all the primes that a span takes
+_BUCKETS_IN_A_TASK = 32
 
 
 def sieve_primes(block: Block, pool: ThreadPool) -> Iterator[Primes]:
     width = block.b - block.a
     stages = Stages(block, skipping(PRIMES, block), pool)
     sieved = _kernel.load().PrimeBlock(block.a, width)
-    span = stages.span(PRIMES.integer, 30 * _WHEEL_BYTES)
-    # A small prime strikes a span at least once in a turn of the wheel, and has 30 bytes.
-    small = min(block.bound, max(1000, min(span // 60, pool.scratch // 3)))
+    span = stages.span(_SPAN_TIME, CACHED)
+    listed = min(15 * pool.scratch, 2**24)  # at 30 integers a byte, in half the scratch
+    small = min(block.bound, max(1000, min(span // SPAN_MULTIPLES, listed)))
     pool.run(
         lambda lo, hi: sieved.sieve_small(lo, hi, small),
         stages.over_integers(PRIMES.integer, span),
     )
     if small < block.bound:
-        pool.run(sieved.sieve_large, stages.over_primes(small + 1))
+        strikes = large_strike(block) * width
+        tasks = stages.over_range(
+            small + 1, block.bound + 1, lambda p: (PRIMES.prime + strikes / p) / log(p), listed
+        )
+        _sieve_large(sieved, block, pool, tasks)
     if has_lattice(block):
         pool.run(sieved.sieve_lattice, stages.over_divisors())
     if block.method == "partial":
@@ -46,6 +52,17 @@ def sieve_primes(block: Block, pool: ThreadPool) -> Iterator[Primes]:
     return (
         NativePrimes(sieved, block.a, lo, min(width, lo + size)) for lo in range(0, width, size)
     )
+
+
+def _sieve_large(sieved: PrimeBlock, block: Block, pool: ThreadPool, tasks: Iterator[Task]) -> None:
+    shared = pool.threads > 1
+    if not has_buckets(block):
+        pool.run(sieved.sieve_large if shared else sieved.sieve_large_alone, tasks)
+        return
+    buckets = _kernel.load().PrimeBuckets(sieved, shared)
+    pool.run(buckets.fill, tasks)
+    count, step = buckets.count(), _BUCKETS_IN_A_TASK
+    pool.run(buckets.empty, (Task(lo, min(count, lo + step)) for lo in range(0, count, step)))
 
 
 def _test(sieved: PrimeBlock, block: Block, lo: int, hi: int) -> None:

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <charconv>
 
-#include "classical/multiples.hpp"
 #include "single/primality.hpp"
 
 namespace helfgott {
@@ -27,30 +26,16 @@ void PrimeBlock::sieve_small(u64 lo, u64 hi, u32 bound) {
   sieve_wheel(&bytes_[begin], end - begin, window.a / 30 + begin, bound);
 }
 
-void PrimeBlock::strike(const Hits& hits) {
-  u64 bits[Hits::kMost];
-  size_t count = 0;
-  const double phase = double(window.a % (7 * 11 * 13 * 17));
-  for (size_t i = 0; i < hits.count; i += kLanes) {
-    // An odd position has the bit floor(4 position / 15), unless 3 or 5 divides the remainder.
-    // Adding -7 makes the nearest integer the floor, with 1/30 to spare for rounding.
-    const Words four_times = 4 * (skew_ + load(hits.offsets + i));
-    const Words bit = to_words((to_reals(four_times) - 7) * (1.0 / 15));
-    const Words coprime = (Words{} + 0b110'1001'1001'0110) >> ((four_times - 15 * bit) & 15) & 1;
-    // Up to half the hits are multiples of the next four primes, and so struck already. Leaving
-    // them out spares a cache miss each. The product is exact, so no other hit is left out.
-    const Reals n = to_reals(load(hits.offsets + i)) + phase;
-    unsigned open = below(Words{}, coprime) & first_lanes(hits.count - i);
-#pragma GCC unroll 4
-    for (const double p : {7, 11, 13, 17}) open &= unequal(nearest(n * (1 / p)) * p, n);
-    count += compress(bits + count, bit, open);
-  }
-  clear_bits(bytes_.get(), bits, count, [](size_t) {});
+void PrimeBlock::sieve_large(u64 lo, u64 hi) {
+  find_large_strikes(whole(), lo, hi, [&](const Strikes& strikes) {
+    static_assert(Strikes::kMost <= Hits::kMost);
+    u64 bits[Hits::kMost];
+    std::copy_n(strikes.bits, strikes.count, bits);
+    clear_bits(&bytes_[strikes.origin], bits, strikes.count, [](size_t) {});
+  });
 }
 
-void PrimeBlock::sieve_large(u64 lo, u64 hi) {
-  find_multiples(window, lo, hi, Multiples::kOddProper, [&](const Hits& hits) { strike(hits); });
-}
+void PrimeBlock::sieve_large_alone(u64 lo, u64 hi) { strike_large_primes(whole(), lo, hi); }
 
 void PrimeBlock::test(u64 lo, u64 hi, bool proof) {
   const auto [begin, end] = bytes_of(lo, hi);
@@ -88,9 +73,7 @@ u64 PrimeBlock::count(u64 lo, u64 hi) const {
   window.check(lo, hi);
   u64 total = 0;
   for (const u64 p : {2, 3, 5}) total += window.a + lo <= p && p < window.a + hi;
-  for_each_word(bytes_.get(), skew_ + lo, skew_ + hi,
-                [&](u64 word, u64) { total += __builtin_popcountll(word); });
-  return total;
+  return total + count_bits(bytes_.get(), skew_ + lo, skew_ + hi);
 }
 
 std::vector<u64> PrimeBlock::offsets(u64 lo, u64 hi) const {

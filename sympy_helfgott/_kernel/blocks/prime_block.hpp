@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "arithmetic/window.hpp"
+#include "classical/stages.hpp"
 #include "classical/wheel.hpp"
 
 namespace helfgott {
@@ -19,6 +20,10 @@ class PrimeBlock {
   void sieve_small(u64 lo, u64 hi, u32 bound);
   // Sieves the window by the primes in [lo, hi).
   void sieve_large(u64 lo, u64 hi);
+  // The same, more quickly, if no other call runs meanwhile.
+  void sieve_large_alone(u64 lo, u64 hi);
+  // All of its bytes, for a wide window to sieve them through Buckets instead.
+  WheelSpan whole() { return {bytes_.get(), size_, window.a / 30}; }
   // Sieves the window by the divisors in [lo, hi).
   void sieve_lattice(u64 lo, u64 hi);
   // Tests the survivors in the span [lo, hi) of offsets.
@@ -44,7 +49,6 @@ class PrimeBlock {
   void for_each_offset(u64 lo, u64 hi, Visit visit) const;
   // The bytes that belong to a span. Spans that tile the window get bytes that tile the array.
   std::pair<size_t, size_t> bytes_of(u64 lo, u64 hi) const;
-  void strike(const Hits& hits);
 
   const u64 skew_;  // a mod 30
   const size_t size_;

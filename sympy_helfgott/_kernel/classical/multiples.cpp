@@ -5,43 +5,10 @@
 #include <algorithm>
 
 #include "arithmetic/simd.hpp"
+#include "classical/divider.hpp"
 #include "classical/wheel.hpp"
 
 namespace helfgott {
-namespace {
-
-// Long division of a by a vector of primes, with digits of 48 bits.
-class Divider {
-  static constexpr int kDigitBits = 48;
-
- public:
-  Divider(u128 a, u64 least_prime) : a_(a) {
-    while (bit_length(a >> shift_) > kDigitBits + bit_length(least_prime)) shift_ += kDigitBits;
-    top_ = double(a >> shift_);
-  }
-
-  // Each quotient is below 2^49 and comes from at most four roundings, so it is off by less than
-  // 1/4 before it is rounded to an integer. The remainder is then below p in size, and so exact in
-  // wrapping arithmetic.
-  Words to_multiple(Words p) const {
-    const Reals inverse = 1 / to_reals(p);
-    Words rest = u64(a_ >> shift_) - to_words(top_ * inverse) * p;
-    for (int shift = shift_; shift > 0;) {
-      shift -= kDigitBits;
-      const u64 digit = u64(a_ >> shift) & ((u64{1} << kDigitBits) - 1);
-      const Reals value = to_reals(rest) * double(u64{1} << kDigitBits) + double(digit);
-      rest = (rest << kDigitBits) + digit - to_words(value * inverse) * p;
-    }
-    return (Words(SignedWords(rest) > 0) & p) - rest;
-  }
-
- private:
-  u128 a_;
-  int shift_ = 0;
-  double top_;
-};
-
-}  // namespace
 
 void find_multiples(const Window& window, u64 lo, u64 hi, Multiples which, const Sink& sink) {
   const bool odd = which == Multiples::kOddProper;

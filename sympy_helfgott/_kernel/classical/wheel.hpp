@@ -51,6 +51,9 @@ void for_each_bit(const u8* bytes, u64 lo, u64 hi, Visit visit) {
   });
 }
 
+// How many bits for_each_bit would visit.
+u64 count_bits(const u8* bytes, u64 lo, u64 hi);
+
 // Hands over the primes in [lo, hi) in order, at most Hits::kMost at a time. The receiver may
 // overwrite them, and the room of one vector after them. It takes (hi - lo) / 30 bytes.
 void list_primes(u64 lo, u64 hi, const std::function<void(u64*, size_t)>& receive);

@@ -2,6 +2,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "blocks/prime_block.hpp"
+#include "classical/buckets.hpp"
 #include "python/objects.hpp"
 
 namespace helfgott {
@@ -19,6 +20,7 @@ void bind_primes(nb::module_& module) {
       .def("__init__", [](PrimeBlock* at, u128 a, u64 width) { new (at) PrimeBlock({a, width}); })
       .def("sieve_small", &PrimeBlock::sieve_small, Unlocked())
       .def("sieve_large", &PrimeBlock::sieve_large, Unlocked())
+      .def("sieve_large_alone", &PrimeBlock::sieve_large_alone, Unlocked())
       .def("sieve_lattice", &PrimeBlock::sieve_lattice, Unlocked())
       .def("test", &PrimeBlock::test, Unlocked())
       .def("count", &PrimeBlock::count)
@@ -39,6 +41,17 @@ void bind_primes(nb::module_& module) {
         const std::string text = unlocked([&] { return self.lines(lo, hi); });
         return owned(PyBytes_FromStringAndSize(text.data(), text.size()));
       });
+
+  nb::class_<Buckets>(module, "PrimeBuckets")
+      .def(
+          "__init__",
+          [](Buckets* at, PrimeBlock& block, bool shared) {
+            new (at) Buckets(block.whole(), shared);
+          },
+          nb::keep_alive<1, 2>())
+      .def("fill", &Buckets::fill, Unlocked())
+      .def("count", &Buckets::count)
+      .def("empty", &Buckets::empty, Unlocked());
 }
 
 }  // namespace helfgott
