@@ -65,12 +65,7 @@ def load(folder=None):
 def programs(module):
     """The names of those that reach sympy's number theory, themselves or through others."""
     tree = ast.parse(Path(module.__file__).read_text(encoding="utf-8"))
-    uses = {
-        node.name: {name.id for name in ast.walk(node) if isinstance(name, ast.Name)}
-        for top in tree.body
-        for node in ([top] if isinstance(top, ast.FunctionDef) else ast.walk(top))
-        if isinstance(node, ast.FunctionDef)
-    }
+    uses = {node.name: _global_names(node) for node in _definitions(tree.body)}
     ours = [getattr(sympy, name) for name in ABOUT_PRIMES]
     reaching = {
         name
@@ -80,6 +75,19 @@ def programs(module):
     while more := {name for name, used in uses.items() if used & reaching} - reaching:
         reaching |= more
     return sorted(name for name in reaching if re.fullmatch(r"A\d{6}(_gen|_T)?", name))
+
+
+def _definitions(statements):
+    for node in statements:
+        if isinstance(node, ast.FunctionDef):
+            yield node
+        elif isinstance(node, ast.If):
+            yield from _definitions(node.body + node.orelse)
+
+
+def _global_names(function):
+    names = [node for node in ast.walk(function) if isinstance(node, ast.Name)]
+    return {one.id for one in names} - {one.id for one in names if isinstance(one.ctx, ast.Store)}
 
 
 def _is_number_theory(name, thing):

@@ -24,6 +24,7 @@ from .splitting import split
 _GMP_USES_BAILLIE_PSW = re.match(r"GMP (6\.[2-9]|[7-9])", gmpy2.mp_version()) is not None
 _KEPT = 48  # misses that a review sees
 _SPLITS_AT_ONCE = 2**64
+_SEARCHES_AT_ONCE = 2**1024  # Ctrl-C cannot enter GMP, whose search takes longer from here on
 
 
 class _Misses:
@@ -134,10 +135,12 @@ class Gmpy2PrimeLookup(_Windows):
 
 
 def next_probable_prime(n: int) -> int:
-    """GMP passes over no prime. Where its test is not Baillie–PSW, that is run too."""
-    p = int(gmpy2.next_prime(n))
-    while not (_GMP_USES_BAILLIE_PSW or primality.is_prime(p, False)):
-        p = int(gmpy2.next_prime(p))
+    """For ``n >= 2``."""
+    if _GMP_USES_BAILLIE_PSW and n < _SEARCHES_AT_ONCE:
+        return int(gmpy2.next_prime(n))
+    p = (n + 1) | 1
+    while not primality.is_prime(p, False):
+        p += 2
     return p
 
 
