@@ -84,6 +84,9 @@ def test_an_endless_search_ends_exactly_if_it_can_find_no_more():
         for a, step in [(a, step) for step in (1, 2, 6, 7, 8, 15, 23, 24) for a in range(1, 12)]:
             expected = [n for n in products if n >= a and (n - a) % step == 0][:3]
             assert list(islice(sh.smooth_numbers(a, math.inf, bound, step=step), 3)) == expected
+    terms = range(10**18 + 3, 10**18 + 10**12, 10**9)
+    endless = sh.smooth_numbers(terms.start, math.inf, 10**5, step=terms.step)
+    assert next(endless) == true_smooth(terms, 10**5)[0]
     with pytest.raises(ValueError, match=r"may never find.*finite b"):
         sh.smooth_numbers(3, math.inf, 2, step=2**31 - 1)
 

@@ -12,6 +12,7 @@ import studies
 from counts import counting
 from jobs import JOBS, PEERS
 from measure import fastest, turns
+from steps_and_gaps import steps_and_gaps
 from tables import Table, agree, duration, number, size, times
 
 from sympy_helfgott import _kernel
@@ -47,7 +48,12 @@ def peers(arguments):
         )  # fmt: skip
 
 
-SECTIONS = {"peers": peers, "counting": counting, **studies.SECTIONS}
+SECTIONS = {
+    "peers": peers,
+    "counting": counting,
+    "steps_and_gaps": steps_and_gaps,
+    **studies.SECTIONS,
+}
 
 
 def main():

@@ -32,8 +32,19 @@ FAULTS = [
     ("blocks/sign_block.cpp", "p <= last; ++p", "p < last; ++p"),
     ("blocks/factor_block.cpp", "record.divisor <= bound_", "record.divisor < bound_"),
     ("blocks/sums.hpp", "level - bottom, i64", "level - bottom + 64, i64"),
+    ("blocks/gaps.cpp", "prime + min_gap)", "prime + min_gap + 1)"),
+    ("progressions/smooth.cpp", "least / 4 / terms.step", "4 * least / terms.step"),
+    ("progressions/progression_block.cpp", "rests[i] < cube", "rests[i] / 64 < cube"),
 ]
-TESTS = ["constellations", "mertens", "differential", "kernel_lattice"]
+TESTS = [
+    "gap_scans",
+    "smooth",
+    "kernel_progressions",
+    "constellations",
+    "mertens",
+    "differential",
+    "kernel_lattice",
+]
 
 
 def main():

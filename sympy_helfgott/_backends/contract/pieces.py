@@ -105,6 +105,10 @@ class Signs:
         self.a, self.signs = a, signs
         self.values = memoryview(signs).cast("b")
 
+    def sliced(self, a: int, part: slice) -> "Signs":
+        """Some of the signs, of which the first is that of ``a``."""
+        return Signs(a, self.signs[part])
+
     def total(self) -> int:
         return self.signs.count(1) - self.signs.count(255)
 

@@ -77,7 +77,7 @@ def thinned_primes(pieces: Iterator[Primes], block: Block) -> Iterator[Primes]:
 def thinned_signs(pieces: Iterator[Signs], block: Block) -> Iterator[Signs]:
     for piece in pieces:
         skip = (block.a - piece.a) % block.step
-        yield Signs(piece.a + skip, piece.signs[skip :: block.step])
+        yield piece.sliced(piece.a + skip, slice(skip, None, block.step))
 
 
 def thinned_factors(pieces: Iterator[Factors], block: Block) -> Iterator[Factors]:
@@ -91,7 +91,7 @@ def reversed_primes(piece: Primes, step: int) -> Primes:
 
 
 def reversed_signs(piece: Signs, step: int) -> Signs:
-    return Signs(piece.a + (len(piece.signs) - 1) * step, piece.signs[::-1])
+    return piece.sliced(piece.a + (len(piece.signs) - 1) * step, slice(None, None, -1))
 
 
 def reversed_factors(piece: Factors, step: int) -> Factors:

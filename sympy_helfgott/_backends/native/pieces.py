@@ -55,6 +55,9 @@ class NativeSigns(Signs):
         super().__init__(a, signs)
         self._kernel = kernel
 
+    def sliced(self, a: int, part: slice) -> Signs:
+        return NativeSigns(self._kernel, a, self.signs[part])
+
     def total(self) -> int:
         return self._kernel.total(self.signs)
 

@@ -134,7 +134,8 @@ def _without_barren_end(request: Request, bound: int) -> Request:
 
     primes = (p for p in smooth_products.primes_to(bound) if modulus % p)
     if is_smooth(common) and (first := next(primes, None)):
-        if residue <= bound or is_smooth(residue):
+        # On the generalized Riemann hypothesis the primes to 3 ln² q generate every class.
+        if bound >= min(residue, 3 * log(modulus) ** 2) or is_smooth(residue):
             return request
         if modulus > _DECIDED_MODULUS:
             raise ValueError(

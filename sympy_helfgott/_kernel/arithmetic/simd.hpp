@@ -1,5 +1,5 @@
-// Vectors of 64-bit lanes. The whole kernel is compiled once for each instruction set, and only this
-// file and narrow_lanes.hpp know which.
+// Vectors of 64-bit lanes. The whole kernel is compiled once for each instruction set, and only
+// this file and narrow_lanes.hpp know which.
 #pragma once
 
 #include <cfenv>
