@@ -13,9 +13,10 @@ from ._api import arithmetic as _arithmetic
 from ._api.arithmetic import *  # noqa: F403
 from ._api.gaps import GapScan as GapScan
 from ._api.gaps import gap_scan
+from ._api.patterns import count_forms, count_tuplets, prime_forms, prime_tuplets
 from ._api.plans import Plan as Plan
 from ._api.plans import plan
-from ._api.ranges import factorint_interval, prime_gaps, prime_tuplets, primerange_interval
+from ._api.ranges import factorint_interval, prime_gaps, primerange_interval
 from ._api.results import MertensScan as MertensScan
 from ._api.scans import count_primes, liouville_sum, mertens_scan, mobius_sum
 from ._api.smooth import smooth_numbers
@@ -33,7 +34,9 @@ __all__ = [
     "Sieve",
     "available_backends",
     "check_backend",
+    "count_forms",
     "count_primes",
+    "count_tuplets",
     "crosscheck",
     "factorint_interval",
     "gap_scan",
@@ -43,6 +46,7 @@ __all__ = [
     "mertens_scan",
     "mobius_sum",
     "plan",
+    "prime_forms",
     "prime_gaps",
     "prime_tuplets",
     "primerange_interval",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable
+from collections.abc import Generator
 from typing import TYPE_CHECKING, Any
 
 from .._backends.contract.block import SympyOptions
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from .._engine.request.options import Options
 
 Ints = Generator[int, None, None]
-
-_BYTES_A_DISTANCE = 16  # a tuplet's span holds its waiting primes in a list and a set
 
 
 @public
@@ -131,31 +129,3 @@ def prime_gaps(
     """
     least = max(1, integer(min_gap, "min_gap"))
     return flatten(constellations.gaps(request_for("primes", a, b, options), least))
-
-
-@public
-def prime_tuplets(
-    a: object, b: object, pattern: Iterable[int] = (0, 2), **options: Unpack[Options]
-) -> Ints:
-    """Yield each p for which every ``p + offset`` of the pattern is a prime in ``[a, b)``.
-
-    Examples
-    --------
-    >>> from sympy_helfgott import prime_tuplets
-    >>> list(prime_tuplets(1, 200, (0, 2, 6, 8)))
-    [5, 11, 101, 191]
-    """
-    if not isinstance(pattern, Iterable):
-        raise TypeError(f"pattern must be a sequence of integer offsets, not {pattern!r}")
-    offsets = sorted({integer(offset, "each offset in pattern") for offset in pattern})
-    if not offsets:
-        raise ValueError("pattern must hold at least one offset")
-    first, distances = offsets[0], [offset - offsets[0] for offset in offsets[1:]]
-    request = request_for("primes", a, b, options)
-    span = offsets[-1] - first
-    if request.width is not None and span >= request.width:
-        request = request._replace(b=request.a)
-    elif span * _BYTES_A_DISTANCE > request.settings.max_memory:
-        raise ValueError(f"a pattern {span} wide needs max_memory={span * _BYTES_A_DISTANCE}")
-    found = constellations.tuplets(request, distances)
-    return flatten([p - first for p in some] for some in found)

@@ -16,6 +16,7 @@ from typing import NoReturn, TypeVar
 from .. import __version__
 from .._api.arithmetic import FUNCTIONS
 from .._backends.contract.backend import METHODS
+from .forms import parse_forms
 from .numbers import parse_end, parse_integer, parse_pattern, parse_size
 
 PROGRAM = "sympy-helfgott"
@@ -39,7 +40,11 @@ _COMMANDS = {
     ),
     "tuplets": (
         "list the first prime of each twin pair or other pattern",
-        ["1e30 --width 2e4", "0 1e5 --pattern 0,2,6,8"],
+        ["1e30 --width 2e4", "0 1e5 --pattern 0,2,6,8", "0 1e8 --count"],
+    ),
+    "forms": (
+        "list each n at which several linear forms are all prime",
+        ["1e20 --width 1e4 --forms n,2n+1", "1 1e6 --forms 6n+1,12n+1,18n+1 --count"],
     ),
     "smooth": ("list the numbers with no large prime factor", ["1e18 --width 1e4 --bound 1e5"]),
     "mertens": (
@@ -222,7 +227,7 @@ def _parse_interval_command(command: str, argv: list[str]) -> Namespace:
     _add_own_options(parser, command)
     _add_output_options(parser, command)
     _add_sieving_options(parser)
-    if command in ("count", "mobius", "liouville", "mertens", "gaps"):
+    if command in ("count", "mobius", "liouville", "mertens", "gaps", "tuplets", "forms"):
         _add_long_run_options(parser)
     args = parser.parse_intermixed_args(argv)
     if (args.b is None) == (args.width is None):
@@ -262,6 +267,16 @@ def _add_own_options(parser: _Parser, command: str) -> None:
             default=(0, 2),
             help="the offsets that must all be prime, as 0,2,6 or '(0, 2, 6)' (default: 0,2)",
         )
+        add("--count", action="store_true", help="print only how many there are")
+    elif command == "forms":
+        add(
+            "--forms",
+            metavar="FORMS",
+            type=_explained(parse_forms),
+            required=True,
+            help="the forms in n that must all be prime, as n,2n+1",
+        )
+        add("--count", action="store_true", help="print only how many there are")
     elif command == "mertens":
         add("--start", metavar="M", type=_integer, help="M(A - 1), which is found if left out")
         add("--liouville", action="store_true", help="follow L(x), the sum of lambda(n), instead")
@@ -321,9 +336,11 @@ def _refuse_conflicts(parser: _Parser, args: Namespace) -> None:
     if "plot" in given:
         for name in given & {"output", "format", "reciprocal", "checkpoint", "scheduler"}:
             parser.error(f"--plot only draws, in one local pass, and cannot go with --{name}")
-    if "sum" in args and not args.sum:
+    for total in {"sum", "count"} & vars(args).keys() - given:
         for name in given & {"checkpoint", "scheduler"}:
-            parser.error(f"--{name} needs --sum, since a list is neither resumed nor spread out")
+            parser.error(
+                f"--{name} needs --{total}, since a list is neither resumed nor spread out"
+            )
     if "summary" in given:
         for name in given & {"min_gap", "plot"}:
             parser.error(f"--summary counts all gaps and cannot go with --{name.replace('_', '-')}")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import count
 
-from .._api import buffers, ranges, scans
+from .._api import buffers, patterns, ranges, scans
 from .._api.arithmetic import FUNCTIONS
 from .._api.gaps import GapScan, gap_scan
 from .._api.plans import plan
@@ -44,7 +44,7 @@ def execute(args: Namespace) -> bool:
             with _scan_options(args, options) as all_options:
                 scan = gap_scan(args.a, args.b, **all_options)
             console.write(formats.records(args.format, _GAP_FIELDS, _gap_rows(scan)))
-        elif args.command in ("count", "mertens") or getattr(args, "sum", False):
+        elif args.command in ("count", "mertens") or any(map(vars(args).get, ("sum", "count"))):
             console.write(formats.record(args.format, _scan(args, options)))
         else:
             console.watch_reader()
@@ -78,8 +78,10 @@ def _listing(args: Namespace, options: Options) -> Iterator[bytes]:
     if args.command == "gaps":
         return formats.table(style, ["p", "gap"], ranges.prime_gaps(a, b, args.min_gap, **options))
     if args.command == "tuplets":
-        firsts = ranges.prime_tuplets(a, b, args.pattern, **options)
+        firsts = patterns.prime_tuplets(a, b, args.pattern, **options)
         return formats.table(style, ["p"], zip(firsts))
+    if args.command == "forms":
+        return formats.table(style, ["n"], zip(patterns.prime_forms(a, b, args.forms, **options)))
     first = a + count_terms(a, 1, args.step) * args.step if args.step > 0 else a
     power = [args.k] if "k" in args else []
     name = args.command.replace("-", "_")
@@ -100,6 +102,10 @@ def _scan(args: Namespace, common: Options) -> formats.Record:
     with _scan_options(args, common) as options:
         if args.command == "count":
             return {"count": scans.count_primes(args.a, args.b, step=args.step, **options)}
+        if args.command == "tuplets":
+            return {"count": patterns.count_tuplets(args.a, args.b, args.pattern, **options)}
+        if args.command == "forms":
+            return {"count": patterns.count_forms(args.a, args.b, args.forms, **options)}
         if args.command == "mobius":
             return {"sum": scans.mobius_sum(args.a, args.b, step=args.step, **options)}
         if args.command == "liouville":

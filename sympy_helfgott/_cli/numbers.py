@@ -65,13 +65,13 @@ def parse_pattern(text: str) -> tuple[int, ...]:
     >>> parse_pattern("(0, 2, 6)"), parse_pattern("[0 2 6]")
     ((0, 2, 6), (0, 2, 6))
     """
-    text = _unbracketed(text.strip()).strip()
+    text = unbracketed(text.strip()).strip()
     if re.fullmatch(r"0(\s+[0-9]+)+", text):  # no grouped number starts with 0
         return tuple(map(parse_integer, text.split()))
     return tuple(map(parse_integer, text.removesuffix(",").split(",")))
 
 
-def _unbracketed(text: str) -> str:
+def unbracketed(text: str) -> str:
     """Take off one pair of brackets around the whole, which ``(0),(2)`` does not have."""
     depths = accumulate((sign in "([{") - (sign in ")]}") for sign in text[:-1])
     return text[1:-1] if text[:1] + text[-1:] in ("()", "[]", "{}") and all(depths) else text

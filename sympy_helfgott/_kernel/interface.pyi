@@ -25,6 +25,22 @@ class PrimeBuckets:
     def count(self) -> int: ...
     def empty(self, lo: int, hi: int, /) -> None: ...
 
+class FormBlock:
+    def __init__(
+        self,
+        slopes: Sequence[Sequence[int]],
+        firsts: Sequence[Sequence[int]],
+        count: int,
+        wheel: Sequence[int],
+        stamped: int,
+        bound: int,
+        /,
+    ) -> None: ...
+    def rows(self) -> int: ...
+    def sieve(self, lo: int, hi: int, screens: bool, tests: bool, proof: bool, /) -> None: ...
+    def found(self) -> int: ...
+    def terms(self, lo: int, hi: int, origin: int, step: int, /) -> bytes: ...
+
 class SignBlock:
     def __init__(self, a: int, width: int, bound: int, shared: bool, mobius: bool, /) -> None: ...
     def sieve_small(self, lo: int, hi: int, small_bound: int, /) -> None: ...
@@ -114,6 +130,7 @@ class Kernel(Protocol):
     FactorLookup: type[FactorLookup]
     PrimeBlock: type[PrimeBlock]
     PrimeBuckets: type[PrimeBuckets]
+    FormBlock: type[FormBlock]
     SignBlock: type[SignBlock]
     FactorBlock: type[FactorBlock]
     ProgressionBlock: type[ProgressionBlock]

@@ -72,6 +72,7 @@ def test_rounding_is_blamed_only_if_it_can_be_the_cause():
 @pytest.mark.parametrize("end", ["1e8", "+1e6", "1e21", "-5"])
 def test_every_command_points_to_width(capfd, command, end):
     line = [command, "1e21", *["--start", "0"] * (command == "mertens")]
+    line += ["--forms", "n,2n+1"] * (command == "forms")
     assert main([*line, "--width", "0"]) == 0
     meant = capfd.readouterr()
     assert meant.err == ""

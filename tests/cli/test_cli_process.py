@@ -61,9 +61,9 @@ def test_a_closed_pipe_ends_quietly(line, first):
 
 
 def test_a_rare_result_arrives_at_once_and_ctrl_c_is_quiet():
-    # The pattern has one solution, so the buffer never fills.
-    with started("tuplets 0 inf --pattern 0,2,4") as process:
-        assert process.stdout.readline() == b"3\n"
+    # The next solution is above 10^19, so the buffer never fills.
+    with started("tuplets 0 inf --pattern 0,2,6,8,12,18,20,26,30,32,36,42,48,50,56") as process:
+        assert process.stdout.readline() == b"11\n"
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 130
         assert process.stderr.read() == b""

@@ -97,7 +97,6 @@ def test_options_of_the_scans():
         (partial(sh.prime_tuplets, 1, 9, 2), TypeError, "pattern"),
         (partial(sh.prime_tuplets, 1, 9, (0, 2.5)), TypeError, "pattern"),
         (partial(sh.prime_tuplets, 1, 9, ()), ValueError, "pattern"),
-        (partial(sh.prime_tuplets, 1, 10**12, (0, 10**10)), ValueError, "max_memory"),
         (partial(sh.factorint_interval, 1, 9, "5"), TypeError, "limit"),
         (partial(sh.plan, "sums", 1, 9), ValueError, "kind"),
     ],

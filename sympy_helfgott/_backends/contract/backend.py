@@ -8,9 +8,11 @@ from . import primality, slices
 from .block import Block, Kind, Method
 from .costs import Rates
 from .counting import Counter
+from .forms import FormSieve
 from .gaps import Gaps, gaps_of, joined, skipping
 from .lookups import Lookups
 from .pieces import LIOUVILLE, MOBIUS, Factors, Primes, Signs, each_dict
+from .prime_progressions import PrimeProgressions
 from .progressions import TermByTerm
 from .single import SingleNumbers
 from .thread_pool import ThreadPool
@@ -79,6 +81,14 @@ class Backend(ABC):
         """Its way to do a sparse block by this method."""
         return TermByTerm(self)
 
+    def sparse_way(self, kind: Kind, method: Method) -> TermByTerm:
+        by_forms = kind == "primes" and method == "partial"
+        return PrimeProgressions(self) if by_forms else self.progressions(method)
+
+    @abstractmethod
+    def form_sieve(self) -> FormSieve:
+        """Its sieve for linear forms."""
+
     def counter(self) -> Counter | None:
         """Its way to find π(x), M(x) and L(x) without sieving up to x, if it has one."""
         return None
@@ -121,7 +131,7 @@ class Backend(ABC):
 
     def sieve_primes(self, block: Block, pool: ThreadPool) -> Iterator[Primes]:
         if block.sparse:
-            pieces = self.progressions(block.method).primes(block, pool)
+            pieces = self.sparse_way("primes", block.method).primes(block, pool)
         else:
             pieces = _dense(self._sieve_primes, slices.thinned_primes, block, pool)
         return self._proven(block, pieces, lambda piece: piece.between(piece.a, piece.b))
@@ -182,7 +192,7 @@ class Backend(ABC):
     def narrowest(self, block: Block) -> int:
         """The least width at which blocks of this kind cost what `seconds` says."""
         if block.sparse:
-            return self.progressions(block.method).narrowest
+            return self.sparse_way(block.kind, block.method).narrowest
         return self.rates(block.kind, block.method).narrowest // block.step
 
     def cheapest_block(self, kind: Kind, a: int, b: int) -> Block:

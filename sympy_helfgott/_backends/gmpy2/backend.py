@@ -8,11 +8,13 @@ from ..contract.backend import Backend
 from ..contract.block import Block, Kind, Method
 from ..contract.costs import Rates
 from ..contract.counting import Counter
+from ..contract.forms import FormSieve
 from ..contract.lookups import Lookups
 from ..contract.pieces import FactorDicts, Factors, PrimeFlags, Primes, Signs
 from ..contract.progressions import TermByTerm
 from ..contract.thread_pool import ThreadPool
 from . import costs
+from .forms import Gmpy2FormSieve
 
 
 class Gmpy2Backend(Backend):
@@ -42,6 +44,9 @@ class Gmpy2Backend(Backend):
         from .progressions import Gmpy2Progressions
 
         return TermByTerm(self) if method == "helfgott" else Gmpy2Progressions(self)
+
+    def form_sieve(self) -> FormSieve:
+        return Gmpy2FormSieve()
 
     def rates(self, kind: Kind, method: Method) -> Rates:
         return costs.rates(kind)

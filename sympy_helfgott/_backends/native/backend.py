@@ -11,6 +11,7 @@ from ... import _kernel
 from ..contract.backend import Backend, SmoothSieve
 from ..contract.block import Block, Kind, Method
 from ..contract.costs import Rates
+from ..contract.forms import FormSieve
 from ..contract.gaps import Gaps
 from ..contract.lookups import Lookups
 from ..contract.pieces import Factors, Primes, Signs
@@ -19,6 +20,7 @@ from ..contract.single import SingleNumbers
 from ..contract.thread_pool import ThreadPool, require_address_space
 from . import costs, prime_sieve, sieves
 from .counting import NativeCounter
+from .forms import NativeFormSieve
 from .gaps import count_gaps
 from .pieces import NativePrimes
 from .progressions import NativeProgressions
@@ -66,6 +68,9 @@ class NativeBackend(Backend):
 
     def gaps(self, block: Block, pool: ThreadPool) -> Gaps | None:
         return count_gaps(cast("list[NativePrimes]", list(self.sieve_primes(block, pool))), pool)
+
+    def form_sieve(self) -> FormSieve:
+        return NativeFormSieve()
 
     def rates(self, kind: Kind, method: Method) -> Rates:
         return costs.rates(kind, method)

@@ -57,10 +57,10 @@ class BlockSizer:
         self._longest = longest  # the seconds that a block should not pass, if it can be helped
         settings = request.settings
         scratch = settings.max_memory // _SCRATCH_SHARE
-        self._threads = max(1, min(settings.threads, scratch // _SCRATCH.start))
-        self._scratch = min(max(scratch // self._threads, _SCRATCH.start), _SCRATCH.stop)
+        self.threads = max(1, min(settings.threads, scratch // _SCRATCH.start))
+        self.scratch = min(max(scratch // self.threads, _SCRATCH.start), _SCRATCH.stop)
         self.room = int(
-            min(settings.max_memory - self._threads * self._scratch, 2**62) * _USABLE_SHARE
+            min(settings.max_memory - self.threads * self.scratch, 2**62) * _USABLE_SHARE
         )
         self.first = None if request.width == 0 else self.best_step(request.a)
 
@@ -117,7 +117,7 @@ class BlockSizer:
         return step.block.b - 1 + self.request.step
 
     def _same_backend(self, step: Step, a: int) -> bool:
-        return backend_for(self.request, a + 1) is step.backend
+        return backend_for(self.request, a + 1) is backend_for(self.request, step.block.b)
 
     def _round(self, a: int, best: Step) -> list[Step]:
         if best.block.a == a and best.block.b == self.request.b:
@@ -162,11 +162,9 @@ class BlockSizer:
     def step(self, a: int, width: int) -> Step:
         """The cheapest way to do one block."""
         backend, offer = cheapest(self.request, a, a + (width - 1) * self.request.step + 1)
-        threads = (
-            int(min(self._threads, offer.seconds / _THREAD_SECONDS)) if backend.threaded else 1
-        )
+        threads = int(min(self.threads, offer.seconds / _THREAD_SECONDS)) if backend.threaded else 1
         return Step(
-            backend, offer.block, offer.seconds, max(1, threads), self._scratch, offer.memory
+            backend, offer.block, offer.seconds, max(1, threads), self.scratch, offer.memory
         )
 
     def last_step(self, first: Step) -> Step:

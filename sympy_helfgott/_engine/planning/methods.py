@@ -19,7 +19,9 @@ def cheapest(request: Request, a: int, b: int) -> tuple[Backend, Offer]:
     if request.step == 1 or b == a + 1:
         return backend, _dense_offer(request, backend, a, b)
     blocks = [
-        backend.progressions(method).block(request.kind, a, b, request.step, method, proof)
+        backend.sparse_way(request.kind, method).block(
+            request.kind, a, b, request.step, method, proof
+        )
         for method in methods_for(request, backend, b)
     ]
     if limited := _limited(request, backend, a, b):
@@ -27,7 +29,7 @@ def cheapest(request: Request, a: int, b: int) -> tuple[Backend, Offer]:
     offers = []
     for block in blocks:
         way, block = (
-            backend.progressions(block.method),
+            backend.sparse_way(block.kind, block.method),
             block._replace(sympy_options=request.sympy_options),
         )
         offers.append(Offer(block, way.seconds(block), way.memory(block)))
@@ -35,7 +37,19 @@ def cheapest(request: Request, a: int, b: int) -> tuple[Backend, Offer]:
         block, seconds, memory = _dense_offer(request, backend, a, b)
         seconds += (b - a) * _THINNING_SECONDS.get(request.kind, 0)
         offers.append(Offer(block._replace(step=request.step), seconds, memory))
-    return backend, min(offers, key=lambda offer: offer.seconds)
+    best = min(offers, key=lambda offer: offer.seconds)
+    if (
+        request.kind == "primes"
+        and request.settings.backend is None
+        and best.block.method == "partial"
+    ):
+        # The kernel sieves a progression beyond its limit too.
+        sieve = registry.fastest()
+        way = sieve.sparse_way("primes", "partial")
+        block = way.block("primes", a, b, request.step, "partial", proof)
+        if sieve is not backend and (seconds := way.seconds(block)) < best.seconds:
+            return sieve, Offer(block, seconds, way.memory(block))
+    return backend, best
 
 
 def _limited(request: Request, backend: Backend, a: int, b: int) -> Block | None:

@@ -5,6 +5,7 @@ import functools
 from ..._backends import registry
 from ..._backends.contract.backend import Backend
 from ..._basics.warn import warn
+from ..request.request import Request
 from .block_sizes import BlockSizer, Step
 from .methods import cheapest, no_proof, tests_cannot_prove
 
@@ -23,6 +24,16 @@ def examine(blocks: BlockSizer, first: Step) -> None:
     if seconds > LONG_FOR_LITTLE_MEMORY and settings.method is not None:
         _refuse_little_memory(blocks, first)
     if seconds > NOTICEABLE_SECONDS and settings.backend is None:
+        warn_without_kernel()
+
+
+def examine_search(top: Request, seconds: float, confirming: float) -> None:
+    """For a search by forms, given its time and the part of it that goes on confirming finds."""
+    assert top.b is not None
+    hopeless = confirming > max(_LONG_FOR_A_PROOF, HOPELESS * (seconds - confirming))
+    if hopeless and top.settings.method is None and tests_cannot_prove(top, top.b):
+        raise no_proof(f"pass method='helfgott' to sieve for {duration(seconds)}")
+    if seconds > NOTICEABLE_SECONDS and top.settings.backend is None:
         warn_without_kernel()
 
 

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING, Any
 
 from ..._basics import machine
 from ..._basics.warn import warn
-from ..planning.planner import Planner
 from ..request.request import Request
 from ..streaming.progress import Progress
-from .summaries import Scan, Summary, summarize, summarize_rounds
+from .summaries import Scan, Summary
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -20,7 +19,11 @@ _IN_FLIGHT = 3  # sections for each worker
 
 
 def summaries_from(
-    scan: Scan, parts: Iterator[Request], executor: Executor, progress: Progress
+    scan: Scan,
+    parts: Iterator[Request],
+    executor: Executor,
+    progress: Progress,
+    summarize: Callable[..., Summary],
 ) -> Generator[Summary, None, None]:
     """The summaries of the parts in order, with a bounded number in flight."""
     from concurrent.futures import BrokenExecutor
@@ -46,7 +49,7 @@ def summaries_from(
             future.cancel()
     for source in waiting, parts:
         for part in source:
-            yield summarize_rounds(scan, list(Planner(part).rounds(ramp=False)), progress)
+            yield summarize(scan, part, progress)
 
 
 def count_workers(executor: Any) -> int:

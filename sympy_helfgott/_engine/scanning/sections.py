@@ -15,9 +15,10 @@ from ..request import options as option_checks
 from ..request.bounds import count_terms
 from ..request.request import Request
 from ..streaming.progress import progress_of
+from . import searches
 from .executors import count_workers, summaries_from
 from .state import RATIOS_FROM, ScanState
-from .summaries import Scan, summarize_rounds
+from .summaries import Scan, summarize, summarize_rounds
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -39,8 +40,9 @@ def run_scan(scan: Scan, kind: Kind, options: ScanOptions) -> ScanState:
         if options.get("threads") is None:
             settings = settings._replace(threads=1)  # the executor has a worker for each core
     request = Request(kind, scan.a, scan.b, settings, step=scan.step)
+    states = _search_states if scan.forms or scan.pattern else _states
     if path is None:
-        *_, state = _states(scan, request, ScanState.before(scan), executor, math.inf)
+        *_, state = states(scan, request, ScanState.before(scan), executor, math.inf)
         return state
 
     from . import checkpoint
@@ -49,7 +51,7 @@ def run_scan(scan: Scan, kind: Kind, options: ScanOptions) -> ScanState:
         path,
         scan,
         settings.proof,
-        lambda state: _states(scan, request, state, executor, _CHECKPOINT_BLOCK_SECONDS),
+        lambda state: states(scan, request, state, executor, _CHECKPOINT_BLOCK_SECONDS),
     )
 
 
@@ -81,7 +83,26 @@ def _states(
             quiet._replace(a=section[0][0].block.a, b=section[-1][-1].block.b)
             for section in sections
         )
-        with closing(summaries_from(scan, parts, executor, progress)) as summaries:
+        with closing(summaries_from(scan, parts, executor, progress, summarize)) as summaries:
+            for summary in summaries:
+                yield (state := state.after(summary))
+
+
+def _search_states(
+    scan: Scan, request: Request, state: ScanState, executor: Executor | None, longest: float
+) -> Generator[ScanState, None, None]:
+    """`_states` for a scan that counts the finds of a search."""
+    share = None if executor is None else -(-(scan.b - state.position) // count_workers(executor))
+    left = request._replace(a=state.position, settings=request.settings._replace(progress=False))
+    parts = searches.sections(scan, left, longest, share)
+    yield state
+    with progress_of(request.settings.progress, request.width) as progress:
+        progress.finish(state.position - scan.a)
+        if executor is None:
+            summaries = (searches.summarize(scan, part, progress) for part in parts)
+        else:
+            summaries = summaries_from(scan, parts, executor, progress, searches.summarize)
+        with closing(summaries):
             for summary in summaries:
                 yield (state := state.after(summary))
 

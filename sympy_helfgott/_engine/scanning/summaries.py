@@ -74,9 +74,10 @@ class Summary(NamedTuple):
     gaps: Gaps | None = None
 
 
-def summarize(scan: Scan, request: Request) -> Summary:
+def summarize(scan: Scan, request: Request, progress: Progress | None = None) -> Summary:
     """Plan and do one section. This is what a worker runs."""
-    return summarize_rounds(scan, list(Planner(request).rounds(ramp=False)), Progress())
+    rounds = list(Planner(request).rounds(ramp=False))
+    return summarize_rounds(scan, rounds, progress or Progress())
 
 
 def summarize_rounds(scan: Scan, rounds: list[list[Step]], progress: Progress) -> Summary:

@@ -9,6 +9,7 @@ namespace helfgott {
 void bind_counting(nanobind::module_& module);
 void bind_factors(nanobind::module_& module);
 void bind_gaps(nanobind::module_& module);
+void bind_forms(nanobind::module_& module);
 void bind_lattice(nanobind::module_& module);
 void bind_lookup(nanobind::module_& module);
 void bind_primes(nanobind::module_& module);
@@ -54,6 +55,7 @@ HELFGOTT_DEFINE_MODULE(HELFGOTT_MODULE, module) {
   helfgott::bind_factors(module);
   helfgott::bind_gaps(module);
   helfgott::bind_progressions(module);
+  helfgott::bind_forms(module);
   helfgott::bind_lattice(module);
   helfgott::bind_lookup(module);
   helfgott::bind_single(module);

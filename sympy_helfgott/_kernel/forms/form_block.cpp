@@ -1,0 +1,304 @@
+// In a row a set bit is a term that has been struck out.
+#include "forms/form_block.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <numeric>
+
+#include "arithmetic/window.hpp"
+#include "classical/wheel.hpp"
+#include "forms/screen.hpp"
+#include "single/primality.hpp"
+
+namespace helfgott {
+namespace {
+
+// Every pattern is laid on this many bytes while they are in registers.
+constexpr size_t kStampRegisters = 8, kStampBytes = kStampRegisters * sizeof(Register);
+constexpr size_t kPrimeBatch = 512, kTestBatch = 1536;
+constexpr u64 kListed = u64{1} << 21;  // integers among which primes are listed at a time
+
+u32 remainder(const Digits& n, u32 p) {
+  u64 rest = 0;
+  size_t i = n.size();
+  if (i > 1) rest = n[--i];  // unreduced, it still fits beside the next digit
+  while (i-- > 0) rest = (rest << kDigitBits | n[i]) % p;
+  return u32(rest);
+}
+
+template <class Number>
+Number value_of(const Digits& n) {
+  Number value(0);
+  for (size_t i = n.size(); i-- > 0;) value = (value << kDigitBits) + Number(n[i]);
+  return value;
+}
+
+// A slope that overflows the type belongs to a block of one term, and meets only t = 0.
+template <class Number>
+void keep_primes(const Form& form, bool proof, std::vector<u64>& terms) {
+  const Number slope = value_of<Number>(form.slope), first = value_of<Number>(form.first);
+  std::vector<Number> values(terms.size());
+  std::vector<u8> verdicts(terms.size());
+  for (size_t i = 0; i < terms.size(); ++i) values[i] = first + slope * Number(terms[i]);
+  test_primes(values.data(), values.size(), proof, verdicts.data());
+  size_t kept = 0;
+  for (size_t i = 0; i < values.size(); ++i) {
+    terms[kept] = terms[i];
+    kept += verdicts[i];
+  }
+  terms.resize(kept);
+}
+
+// The bits of the form's value at t < 2^58.
+int bits_at(const Form& form, u64 t) {
+  Digits value = form.first;
+  value.resize(std::max(value.size(), form.slope.size() + 2) + 1);
+  u128 carry = 0;
+  for (size_t i = 0; i < value.size(); ++i, carry >>= kDigitBits) {
+    carry += value[i] + u128(i < form.slope.size() ? form.slope[i] : 0) * t;
+    value[i] = u32(carry & kDigitMask);
+  }
+  while (value.back() == 0) value.pop_back();
+  return bit_length(value);
+}
+
+// The inverse of 0 < a < p. Euclid's cofactors alternate in sign, and stay within p in size.
+u32 inverse(u32 a, u32 p) {
+  int cofactor = 1, before = 0;
+  for (u32 larger = p; a > 1;) {
+    const u32 quotient = larger / a, rest = larger % a;
+    const int next = before - int(quotient) * cofactor;
+    larger = a, a = rest, before = cofactor, cofactor = next;
+  }
+  return cofactor < 0 ? cofactor + p : cofactor;
+}
+
+bool is_well_formed(const Digits& n) {
+  return !n.empty() && n.back() && *std::max_element(n.begin(), n.end()) <= kDigitMask;
+}
+
+}  // namespace
+
+FormBlock::FormBlock(std::vector<Form> forms, u64 count, const std::vector<u32>& wheel, u64 stamped,
+                     u64 bound)
+    : forms_(std::move(forms)), count_(count), roots_(forms_.size()) {
+  require(!forms_.empty() && count >= 1 && count <= kMostTerms, "a block has 1 to 2^56 terms");
+  require(bound >= 1 && bound <= kHighestBound, "forms are sieved by primes up to 2^25");
+  for (const Form& form : forms_) {
+    require(is_well_formed(form.slope) && is_well_formed(form.first), "a form has bad digits");
+    require(form.first.size() > 1 || form.first[0] > bound, "a value is not above the bound");
+    bits_.push_back(bits_at(form, count - 1));
+  }
+  for (const u32 p : wheel) {
+    require(p <= bound && is_prime(p, false) && wheel_ % p, "a wheel has distinct sieving primes");
+    require(wheel_ <= kLargestWheel / p, "a wheel is at most 2^48");
+    wheel_ *= p;
+  }
+  require(bound < 2 || wheel_ % 2 == 0, "2 belongs to the wheel");  // a stamp divides by 8
+  length_ = (count + wheel_ - 1) / wheel_;
+  require(length_ <= kLongestRow, "a row has at most 2^24 terms");
+  for (const u32 p : wheel) add_to_wheel(p);
+  const size_t room = size_t(bound / std::max(1.0, std::log(bound) - 1.2));  // just over pi(bound)
+  primes_.reserve(room), factors_.reserve(room);
+  for (auto& roots : roots_) roots.reserve(room);
+  for (u64 lo = 2; lo <= bound; lo += kListed) {
+    for_each_prime(lo, std::min(lo + kListed, bound + 1), [&](u64 p) {
+      if (p > wheel_ || wheel_ % p) add_prime(u32(p), p <= stamped);
+    });
+  }
+}
+
+void FormBlock::add_to_wheel(u32 p) {
+  std::vector<bool> struck(p);
+  for (const Form& form : forms_) {
+    const u64 slope = remainder(form.slope, p), first = remainder(form.first, p);
+    if (slope) struck[(p - first) * inverse(u32(slope), p) % p] = true;
+    if (!slope && !first) struck.assign(p, true);
+  }
+  const u64 others = wheel_ / p, unit = others * inverse(u32(others % p), p);
+  spokes_.emplace_back();
+  for (u32 residue = 0; residue < p; ++residue)
+    if (!struck[residue]) spokes_.back().push_back(u64(u128(unit) * residue % wheel_));
+  rows_ *= spokes_.back().size();
+}
+
+void FormBlock::add_prime(u32 p, bool stamped) {
+  const u64 wheel = wheel_ % p;
+  u64 slope = 0, inverted = 0, factor = 0;  // inverted = 1 / (slope W), and factor = 1 / W
+  int some_root = -1;
+  for (size_t i = 0; i < forms_.size(); ++i) {
+    if (i == 0 || forms_[i].slope != forms_[i - 1].slope) {
+      slope = remainder(forms_[i].slope, p);
+      if (slope) inverted = inverse(u32(slope * wheel % p), p), factor = inverted * slope % p;
+    }
+    const u64 first = remainder(forms_[i].first, p);
+    if (!slope && !first) rows_ = 0;
+    roots_[i].push_back(slope ? some_root = int((p - first) * inverted % p) : -1);
+  }
+  // A form that p never divides repeats another's root, and a prime that divides none is left out.
+  for (auto& roots : roots_) {
+    if (roots.back() < 0) roots.back() = some_root;
+    if (some_root < 0) roots.pop_back();
+  }
+  if (some_root < 0) return;
+  primes_.push_back(int(p));
+  factors_.push_back(int(stamped ? factor * inverse(8 % p, p) % p : factor));
+  if (!stamped) return;
+  const size_t start = patterns_.size(), bytes = p + kStampBytes;
+  pattern_starts_.push_back(start);
+  patterns_.resize(start + bytes);
+  for (const auto& roots : roots_)
+    for (size_t bit = roots.back(); bit < 8 * bytes; bit += p)
+      patterns_[start + bit / 8] |= u8(1 << bit % 8);
+}
+
+u64 FormBlock::residue_of(u64 row) const {
+  u64 sum = 0;
+  for (const auto& spokes : spokes_) {
+    sum += spokes[row % spokes.size()];
+    row /= spokes.size();
+  }
+  return sum % wheel_;
+}
+
+// residue * factor mod p, for the primes numbered [lo, hi). The residue is below 2^48 and p below
+// 2^25, so every product is an integer below 2^51, and each rounded quotient is off by less than 1.
+// That leaves each remainder exact, and less than p in size.
+void FormBlock::shifts_of(u64 residue, size_t lo, size_t hi, int* __restrict shifts) const {
+  const int *primes = primes_.data() + lo, *factors = factors_.data() + lo;
+  const double r = double(residue);
+  for (size_t i = 0; i < hi - lo; ++i) {
+    const double p = primes[i], reciprocal = 1 / p;
+    const double product = (r - ((r * reciprocal + kRounder) - kRounder) * p) * factors[i];
+    const int shift = int(product - ((product * reciprocal + kRounder) - kRounder) * p);
+    shifts[i] = shift + (shift < 0 ? primes[i] : 0);
+  }
+}
+
+// A pattern repeats after p bytes. `advances` holds kStampBytes mod p.
+void FormBlock::stamp(u64 residue, u8* row, int* __restrict offsets, const int* advances) const {
+  const size_t stamps = pattern_starts_.size();
+  const int* primes = primes_.data();
+  shifts_of(residue, 0, stamps, offsets);
+  for (size_t at = 0; 8 * at < length_; at += kStampBytes) {
+    Register struck[kStampRegisters] = {};
+    for (size_t i = 0; i < stamps; ++i) {
+      const u8* pattern = patterns_.data() + pattern_starts_[i] + offsets[i];
+      for (size_t k = 0; k < kStampRegisters; ++k) {
+        Register bits;
+        std::memcpy(&bits, pattern + k * sizeof bits, sizeof bits);
+        struck[k] |= bits;
+      }
+    }
+    for (size_t k = 0; k < kStampRegisters; ++k) {
+      const Register bits = struck[k];
+      std::memcpy(row + at + k * sizeof bits, &bits, sizeof bits);
+    }
+    for (size_t i = 0; i < stamps; ++i) {
+      const int next = offsets[i] + advances[i];
+      offsets[i] = next - (next >= primes[i] ? primes[i] : 0);
+    }
+  }
+}
+
+// A prime hits length / p times for sure, and perhaps once more. Those last hits are collected
+// without a branch, so that the length of every loop can be predicted.
+void FormBlock::strike(u64 residue, u64* row) const {
+  const u32 length = u32(length_);
+  const auto set = [row](u32 bit) { row[bit / 64] |= u64{1} << bit % 64; };
+  for (size_t lo = pattern_starts_.size(); lo < primes_.size(); lo += kPrimeBatch) {
+    const size_t size = std::min(kPrimeBatch, primes_.size() - lo);
+    const int* primes = primes_.data() + lo;
+    int shifts[kPrimeBatch];
+    shifts_of(residue, lo, lo + size, shifts);
+    for (const auto& roots : roots_) {
+      u32 next[kPrimeBatch];
+      for (size_t i = 0; i < size; ++i) {
+        const int first = roots[lo + i] - shifts[i];
+        next[i] = first + (first < 0 ? primes[i] : 0);
+      }
+      for (size_t i = 0; i < size && u32(primes[i]) <= length; ++i) {
+        const u32 p = primes[i];
+        u32 bit = next[i];
+        for (const u32 last = bit + length - p; bit <= last; bit += p) set(bit);
+        next[i] = bit;
+      }
+      size_t hits = 0;
+      for (size_t i = 0; i < size; ++i) {
+        const u32 bit = next[i];
+        next[hits] = bit;
+        hits += bit < length;
+      }
+      for (size_t i = 0; i < hits; ++i) set(next[i]);
+    }
+  }
+}
+
+void FormBlock::sieve(u64 lo, u64 hi, bool screens, bool tests, bool proof) {
+  require(lo <= hi && hi <= rows_, "a span leaves the rows");
+  require(!tests || *std::max_element(bits_.begin(), bits_.end()) <= kWideLimitBits,
+          "forms are tested below 2^344");
+  std::vector<u64> row((length_ + 8 * kStampBytes - 1) / (8 * kStampBytes) * kStampBytes / 8),
+      terms;
+  std::vector<int> offsets(pattern_starts_.size()), advances(offsets);
+  for (size_t i = 0; i < advances.size(); ++i) advances[i] = int(kStampBytes) % primes_[i];
+  for (u64 index = lo; index < hi; ++index) {
+    const u64 residue = residue_of(index);
+    if (residue >= count_) continue;
+    stamp(residue, reinterpret_cast<u8*>(row.data()), offsets.data(), advances.data());
+    strike(residue, row.data());
+    const u64 length = (count_ - residue + wheel_ - 1) / wheel_, words = (length + 63) / 64;
+    if (length % 64) row[words - 1] |= ~u64{0} << length % 64;
+    for (u64 start = 0; start < words; start += 64) {
+      // Most words are empty or hold one term, at random, so they are found without a branch.
+      u8 live[64];
+      size_t lives = 0;
+      for (u64 i = 0; i < std::min<u64>(64, words - start); ++i) {
+        live[lives] = u8(i);
+        lives += row[start + i] != ~u64{0};
+      }
+      for (size_t i = 0; i < lives; ++i) {
+        const u64 word = start + live[i];
+        for (u64 open = ~row[word]; open; open &= open - 1)
+          terms.push_back(residue + (64 * word + __builtin_ctzll(open)) * wheel_);
+      }
+      if (terms.size() >= kTestBatch) finish(terms, screens, tests, proof);
+    }
+  }
+  finish(terms, screens, tests, proof);
+}
+
+// Moves those of the terms that pass to the finds. All forms are screened before any is tested, so
+// the full test is spent only on what will almost surely be a find.
+void FormBlock::finish(std::vector<u64>& terms, bool screens, bool tests, bool proof) {
+  for (size_t i = 0; screens && i < forms_.size(); ++i)
+    if (bits_[i] <= kScreenBits) screen(forms_[i], bits_[i], terms);
+  for (size_t i = 0; tests && i < forms_.size() && !terms.empty(); ++i)
+    (bits_[i] <= kLimitBits ? keep_primes<u128> : keep_primes<Wide>)(forms_[i], proof, terms);
+  const std::lock_guard<std::mutex> held(lock_);
+  found_.insert(found_.end(), terms.begin(), terms.end());
+  sorted_ = false;
+  terms.clear();
+}
+
+// The finds are spread evenly, so dealing them into buckets leaves only a few to sort in each.
+const std::vector<u64>& FormBlock::terms() {
+  if (sorted_) return found_;
+  const int shift = std::max(0, bit_length(u128{count_}) - bit_length(u128{found_.size() / 4}));
+  std::vector<size_t> ends((count_ >> shift) + 2);
+  for (const u64 t : found_) ++ends[(t >> shift) + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<u64> sorted(found_.size());
+  for (const u64 t : found_) sorted[ends[t >> shift]++] = t;
+  size_t start = 0;
+  for (const size_t end : ends) {
+    std::sort(sorted.begin() + start, sorted.begin() + end);
+    start = end;
+  }
+  found_ = std::move(sorted);
+  sorted_ = true;
+  return found_;
+}
+
+}  // namespace helfgott
