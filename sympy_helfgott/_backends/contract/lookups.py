@@ -4,7 +4,7 @@ A lookup answers from its table of small numbers, or from a window that it was g
 else by working on that one number, which is a *miss*. It decides nothing: now and then it shows its
 latest misses to a reviewer, who may make the table grow or have a window sieved.
 
-A question takes any object, and gives None unless that is an exact ``int`` from 1 to the lookup's
+A question takes any object, and gives None unless that is an exact ``int`` within the lookup's
 reach. Answers are new objects, and as sure as ``"partial"`` without a proof. Every method is safe
 from many threads and under an interrupt.
 """

@@ -8,6 +8,7 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Callable
+from functools import lru_cache
 from math import isqrt, prod
 from typing import Any
 
@@ -22,6 +23,7 @@ from . import sieves
 from .splitting import split
 
 _GMP_USES_BAILLIE_PSW = re.match(r"GMP (6\.[2-9]|[7-9])", gmpy2.mp_version()) is not None
+_REMEMBERED = 1024  # numbers, about as many as sympy keeps the values of
 _KEPT = 48  # misses that a review sees
 _SPLITS_AT_ONCE = 2**64
 _SEARCHES_AT_ONCE = 2**1024  # Ctrl-C cannot enter GMP, whose search takes longer from here on
@@ -68,13 +70,15 @@ class Gmpy2PrimeLookup(_Windows):
         self._table = (b"\0\0\1\1", array("I", [2, 3]))
 
     def is_prime(self, n: object) -> bool | None:
-        if type(n) is not int or n < 1:
+        if type(n) is not int:
             return None
+        if not n & 1 or n < 3:
+            return n == 2
+        if not (n % 3 and n % 5):
+            return n < 6
         flags = self._table[0]
         if n < len(flags):
             return flags[n] == 1
-        if not (n & 1 and n % 3 and (n == 5 or n % 5)):
-            return False
         for slot, a, b, window in self._windows:
             if a <= n < b:
                 self._hits[slot] += window[n - a]
@@ -153,13 +157,13 @@ class Gmpy2FactorLookup(_Windows):
         super().__init__()
         self._note = _Misses(review).note
         self._least = array("H", [0])  # at n // 2 for an odd n; 0 for 1 and the primes
-        self._recent: deque[int] = deque(maxlen=1024)
+        self._recent: deque[int] = deque(maxlen=_REMEMBERED)
 
     def split(self, n: int) -> dict[int, int]:
         return split(n, False)
 
     def take_recent(self) -> list[int]:
-        recent, self._recent = self._recent, deque(maxlen=1024)
+        recent, self._recent = self._recent, deque(maxlen=_REMEMBERED)
         return list(recent)
 
     def factors(self, n: object) -> dict[int, int] | None:
@@ -209,7 +213,8 @@ class Gmpy2FactorLookup(_Windows):
         return divisors_of(found, ascending)
 
     def function(self, function: ArithmeticFunction) -> Callable[[object], int | None]:
-        return through_factors(self, function)
+        remembered = lru_cache(_REMEMBERED)(through_factors(self, function))
+        return lambda n: remembered(n) if type(n) is int else None
 
     def table_end(self) -> int:
         return 2 * len(self._least)

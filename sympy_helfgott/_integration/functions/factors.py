@@ -33,11 +33,13 @@ class Factors:
             return dict(found)
         # sympy's own first step: smooth numbers are as quick, and the rest is the cache's key.
         found, rest, finished = _after_trial_division(n)
-        while not finished and _cache is not None and rest > 1 and (p := _cache.get(rest)):
+        if finished:
+            return {**found, rest: 1} if rest > 1 else found
+        while _cache is not None and rest > 1 and (p := _cache.get(rest)):
             smaller, found[int(p)] = remove(rest, p)
             rest = int(smaller)
         if rest > 1:
-            last = {rest: 1} if finished else self.lookup.factors(rest) or self._split(rest)
+            last = self.lookup.factors(rest) or self._split(rest)
             found.update(last)
             self._recent.append((rest, last))
         return dict(sorted(found.items()))
@@ -58,9 +60,9 @@ class Factors:
 
 
 def _after_trial_division(n: int) -> tuple[dict[int, int], int, bool]:
-    """The small factors, the rest, and whether the rest is known to be 1 or a prime."""
+    """The small factors in order, the rest, and whether the rest is known to be 1 or a prime."""
     if _trial_division is None:
         return {}, n, False
-    found: dict[Any, Any] = {}
+    found: dict[int, int] = {}
     rest, untried = _trial_division(found, n, *_SYMPY_TRIAL)
-    return {int(p): int(e) for p, e in found.items()}, int(rest), untried == 0
+    return found, int(rest), untried == 0

@@ -28,11 +28,16 @@ u128 positive(nb::handle object) {
                                                                          : 0;
 }
 
-// For n > 47. Most numbers end at these divisions, which the compiler turns into products.
+// Inline, so that the compiler turns these divisions into products.
+template <class... Primes>
+[[gnu::always_inline]] inline bool coprime(u64 n, Primes... p) {
+  return ((n % p != 0) & ...);
+}
+
+// For n > 47.
 bool passes_tests(u128 n) {
   const u64 rest = n >> 64 ? u64(n % 614889782588491410) : u64(n);  // the product of those primes
-  const auto coprime = [rest](auto... p) { return ((rest % p != 0) & ...); };
-  return coprime(2, 3, 5, 7) && coprime(11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47) &&
+  return coprime(rest, 2, 3, 5, 7) && coprime(rest, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47) &&
          is_prime(n, false);
 }
 
@@ -149,6 +154,7 @@ struct FactorLookup {
   static constexpr u64 kRecent = 1024;
   u128 recent[kRecent];  // the latest numbers asked about
   u64 asked = 0;
+  std::pair<u128, Factorization> remembered[256];  // misses, by a hash: programs often ask twice
 
   FactorLookup(nb::object review, u128 below) : misses(std::move(review)), limit(below) {}
 
@@ -173,10 +179,13 @@ struct FactorLookup {
           [&](u128 p, u8 e) { found.add(p, e); });
     }
     if (n == 1) return;
+    auto& [number, factors] = remembered[u64(n) * 0x9E3779B97F4A7C15 >> 56];
+    if (number == n) return void(found = factors);
     u128 primes[kLimitBits];
     const int count = split(n, 0, false, primes);
     std::sort(primes, primes + count);
     for (int i = 0; i < count; ++i) found.add(primes[i]);
+    number = n, factors = found;
     misses.note(n);
   }
 
@@ -227,8 +236,14 @@ nb::object divisors(FactorLookup& self, nb::handle n, bool ascending, u32 most) 
 
 nb::object test(PrimeLookup& self, nb::handle object) {
   const u128 n = positive(object);
-  if (n == 0) return nb::none();
-  return nb::bool_(self.test(n));
+  if (n) return nb::bool_(self.test(n));
+  if (!PyLong_CheckExact(object.ptr())) return nb::none();
+  // Below 1 or above the limit, a number with a small factor is no prime.
+  constexpr u32 kProduct = 2 * 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23;
+  static const nb::handle product = owned(new_int(kProduct)).release();
+  const nb::object rest = owned(PyNumber_Remainder(object.ptr(), product.ptr()));
+  if (coprime(u64(PyLong_AsLong(rest.ptr())), 2, 3, 5, 7, 11, 13, 17, 19, 23)) return nb::none();
+  return nb::bool_(false);
 }
 
 nb::object next_prime(PrimeLookup& self, nb::handle object) {
