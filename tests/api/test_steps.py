@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
 import pytest
+from fake_backends import OnlyPrimes, registered
 from sympy import factorint, isprime, totient
 
 import sympy_helfgott as sh
@@ -151,3 +152,21 @@ def test_bad_steps_and_bounds(function):
 def test_a_scan_needs_an_end():
     with pytest.raises(ValueError, match="b must be finite"):
         sh.count_primes(1, math.inf, step=4)
+
+
+@pytest.mark.parametrize("backend", ["bytrial", "bysympy"])
+def test_a_third_party_keeps_its_three_methods(backend, tmp_path):
+    with registered(tmp_path):
+        for terms in (-9, 300, 2), (10**6, 10**6 - 300, -3), (1, 10**7, 10**6 + 2), (90, -9, -45):
+            compare(*terms, backend=backend)
+        assert sh.gap_scan(1, 999, backend=backend) == sh.gap_scan(1, 999)
+        assert list(sh.prime_gaps(1, 999, 20, backend=backend)) == [(887, 20)]
+        assert list(sh.smooth_numbers(9, 20, 3, backend=backend)) == [9, 12, 16, 18]
+
+
+def test_a_third_party_is_asked_for_the_terms_of_a_large_step(tmp_path, monkeypatch):
+    asked = []
+    monkeypatch.setattr(OnlyPrimes, "primes", lambda self, a, b: asked.extend(range(a, b)) or [])
+    with registered(tmp_path):
+        sh.count_primes(1, 10**6, step=1000, backend="onlyprimes")
+    assert asked == list(range(1, 10**6, 1000))

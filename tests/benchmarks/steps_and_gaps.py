@@ -35,5 +35,6 @@ def steps_and_gaps(arguments):
         speed = other.seconds / best.seconds
         table.row(
             name, f"{number(start)}, {number(width)}", duration(best.seconds), size(best.memory),
-            peer, duration(other.seconds), times(speed), f"{target}×{', missed' * (speed < target)}",
+            peer, duration(other.seconds), times(speed),
+            f"{target}×{', missed' * (speed < target)}",
         )  # fmt: skip
