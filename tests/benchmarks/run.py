@@ -8,14 +8,18 @@ time.
 import argparse
 import re
 
+import jobs
+import pattern_jobs
 import studies
 from counts import counting
-from jobs import JOBS, PEERS
 from measure import fastest, turns
 from steps_and_gaps import steps_and_gaps
 from tables import Table, agree, duration, number, size, times
 
 from sympy_helfgott import _kernel
+
+JOBS = jobs.JOBS + pattern_jobs.JOBS
+PEERS = jobs.PEERS | pattern_jobs.PEERS
 
 
 def peers(arguments):

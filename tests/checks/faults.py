@@ -9,6 +9,9 @@ import tempfile
 from scratch_build import ScratchBuild
 
 FAULTS = [
+    ("forms/form_block.cpp", "hits += bit < length;", "hits += bit + 1 < length;"),
+    ("forms/form_block.cpp", "next >= primes[i] ? primes[i] : 0", "next >= primes[i] ? next : 0"),
+    ("forms/screen.cpp", "(bits + 4 + kDigitBits - 1)", "(bits + 1 + kDigitBits - 1)"),
     ("lattice/arcs.hpp", "slack = kPadding * (", "slack = 0 * ("),
     ("lattice/arcs.hpp", "padding = kPadding * S", "padding = 0 * S"),
     ("lattice/arcs.hpp", "H + 2 * padding", "H + padding"),
@@ -38,6 +41,7 @@ FAULTS = [
 ]
 TESTS = [
     "gap_scans",
+    "kernel_forms",
     "smooth",
     "kernel_progressions",
     "constellations",

@@ -20,6 +20,8 @@ SCANS = [
     "mertens 1000 {b} --start 7",  # a false start, which only the file can tell
     "mertens 2 {b} --liouville --start 1",
     "gaps 5 {b} --summary",
+    "tuplets 5 {b} --pattern 0,2,6 --count",
+    "forms -9 {b} --forms n+7,2n+15 --count",
 ]
 
 
