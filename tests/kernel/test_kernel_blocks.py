@@ -92,7 +92,7 @@ CROWDED = [
 @pytest.mark.parametrize("factors", CROWDED, ids=range(len(CROWDED)))
 def test_numbers_crowded_with_primes_of_one_size(factors, instruction_set):
     n = prod(p**e for p, e in factors.items())
-    for bound in 10, 60, 2**14, 10**5:
+    for bound in 10, 60, 2**14, 100003:
         for before in 0, 2**14 - 1, 2**14 + 5:
             block = _kernel.load().FactorBlock(n - before, before + 9, bound, 0.1, False, False)
             if bound > block.CHUNK:  # the greater primes first, as threads may have it
