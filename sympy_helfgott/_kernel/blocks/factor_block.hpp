@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "arithmetic/window.hpp"
-#include "blocks/buckets.hpp"
+#include "blocks/divisor_buckets.hpp"
 #include "blocks/factor_table.hpp"
 #include "blocks/sign_block.hpp"
 
@@ -14,7 +14,7 @@ namespace helfgott {
 
 class FactorBlock {
  public:
-  static constexpr u64 kChunk = Buckets::kRun;  // also the bound of the small primes
+  static constexpr u64 kChunk = DivisorBuckets::kRun;  // also the bound of the small primes
 
   // Room is set aside for `density` large factors a number. With `lattice`, the block keeps a
   // SignBlock, whose other stages Python runs, to know which numbers can still split.
@@ -36,7 +36,7 @@ class FactorBlock {
   void append_chunk(FactorTable& table, u64 lo, u64 hi, bool split, bool proof) const;
 
   const u64 bound_;
-  Buckets records_;
+  DivisorBuckets records_;
   std::optional<SignBlock> signs_;
 };
 

@@ -139,7 +139,7 @@ void SignBlock::fill_cells(u64 lo, u64 hi, u32 last) {
   const u128 start = window.a + lo;
   u16* const cells = &cells_[lo];
   const auto add = [cells](size_t at, u32 weight) { cells[at] += u16(weight); };
-  Tier<kStreams> near(kNearCells), far(kFarCells);
+  StrideTier<kStreams> near(kNearCells), far(kFarCells);
   Powers frequent, rare;
   const u64 last_tiered = std::max<u64>(kLastStamped, std::min<u64>({last, kFarCells / 4, count}));
   for_each_prime(kLastStamped + 1, last_tiered + 1, [&](u64 p) {
@@ -176,7 +176,7 @@ void SignBlock::fill_bits(u64 lo, u64 hi, u32 last) {
   const u128 start = window.a + lo;
   u32* const words = &bits_[lo / 32];
   const auto set = [words](size_t at, u32 bit) { words[at / 32] |= bit << at % 32; };
-  Tier<kStreams> near(kNearBits);
+  StrideTier<kStreams> near(kNearBits);
   const u64 last_tiered = std::max(cell_bound_, std::min<u64>({last, kNearBits / 6, count}));
   for_each_prime(cell_bound_ + 1, last_tiered + 1,
                  [&](u64 p) { near.add(stride_of<kStreams>(u32(p), start, 1)); });

@@ -14,7 +14,7 @@ namespace helfgott {
 // The multiples of a prime, as kStreams progressions with one step. Each starts less than a step
 // into the stretch that is struck next.
 template <int kStreams>
-struct Stride {
+struct PrimeStride {
   u32 next[kStreams];
   u32 step;
   u16 weight;
@@ -48,8 +48,8 @@ struct Stride {
 // The multiples of an odd prime p where offset 0 stands for `start`. One stream
 // has them all, and so have four. Three leave out the multiples of 4.
 template <int kStreams>
-Stride<kStreams> stride_of(u32 p, u128 start, u16 weight) {
-  Stride<kStreams> stride;
+PrimeStride<kStreams> stride_of(u32 p, u128 start, u16 weight) {
+  PrimeStride<kStreams> stride;
   const u32 first = u32(to_multiple(start, p));
   const u32 zero = -(u32(start) + first) * p;  // p is its own inverse modulo 4
   for (u32 i = 0; i < kStreams; ++i)
@@ -61,12 +61,12 @@ Stride<kStreams> stride_of(u32 p, u128 start, u16 weight) {
 
 // Strides that pass over segments of one size, chosen to fit a level of cache.
 template <int kStreams>
-class Tier {
+class StrideTier {
  public:
-  explicit Tier(size_t size) : segment(u32(size)) {}
+  explicit StrideTier(size_t size) : segment(u32(size)) {}
 
   // The segment must hold from 1 to 2^16 - 1 steps.
-  void add(Stride<kStreams> stride) {
+  void add(PrimeStride<kStreams> stride) {
     stride.rounds = u16(segment / stride.step);
     strides_.push_back(stride);
   }
@@ -84,7 +84,7 @@ class Tier {
   const u32 segment;
 
  private:
-  std::vector<Stride<kStreams>> strides_;
+  std::vector<PrimeStride<kStreams>> strides_;
 };
 
 // Strikes all of [0, count) with the strides of some primes. A step must be above count / 2^16. The
@@ -92,7 +92,7 @@ class Tier {
 template <int kStreams, class Weight, class Strike>
 __attribute__((noinline)) void strike_whole(const u64* primes, size_t size, u128 start,
                                             size_t count, Weight weight, Strike strike) {
-  Stride<kStreams> strides[Hits::kMost];
+  PrimeStride<kStreams> strides[Hits::kMost];
   for (size_t i = 0; i < size; ++i) {
     strides[i] = stride_of<kStreams>(u32(primes[i]), start, weight(primes[i]));
     strides[i].rounds = u16(u32(count) / strides[i].step);

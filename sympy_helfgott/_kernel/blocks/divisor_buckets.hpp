@@ -10,12 +10,12 @@
 
 namespace helfgott {
 
-class Buckets {
+class DivisorBuckets {
  public:
   static constexpr u64 kRun = 1 << 14;
 
   // There is room for `density` divisors a number, and four standard deviations more.
-  Buckets(u64 width, double density)
+  DivisorBuckets(u64 width, double density)
       : room_(room_for(std::min(width, kRun), density)),
         sizes_((width + kRun - 1) / kRun),
         records_(allocate<Record>(sizes_.size() * room_)),
