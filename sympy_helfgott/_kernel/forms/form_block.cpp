@@ -8,6 +8,7 @@
 
 #include "arithmetic/window.hpp"
 #include "classical/wheel.hpp"
+#include "forms/moduli.hpp"
 #include "forms/screen.hpp"
 #include "single/primality.hpp"
 
@@ -18,6 +19,11 @@ namespace {
 constexpr size_t kStampRegisters = 8, kStampBytes = kStampRegisters * sizeof(Register);
 constexpr size_t kPrimeBatch = 512, kTestBatch = 1536;
 constexpr u64 kListed = u64{1} << 21;  // integers among which primes are listed at a time
+// Primes up to the first strike a segment of so many bits at a time, which stays in the first cache.
+constexpr int kSegmentedPrimes = 1 << 16;
+constexpr u32 kSegmentBits = 1 << 18;
+// For a form that a prime never divides. Less any shift, it is still past the end of every row.
+constexpr int kNoRoot = 1 << 30;
 
 u32 remainder(const Digits& n, u32 p) {
   u64 rest = 0;
@@ -90,23 +96,29 @@ FormBlock::FormBlock(std::vector<Form> forms, u64 count, const std::vector<u32>&
     require(form.first.size() > 1 || form.first[0] > bound, "a value is not above the bound");
     bits_.push_back(bits_at(form, count - 1));
   }
+  u32 largest = 0;
   for (const u32 p : wheel) {
     require(p <= bound && is_prime(p, false) && wheel_ % p, "a wheel has distinct sieving primes");
     require(wheel_ <= kLargestWheel / p, "a wheel is at most 2^48");
     wheel_ *= p;
+    largest = std::max(largest, p);
   }
   require(bound < 2 || wheel_ % 2 == 0, "2 belongs to the wheel");  // a stamp divides by 8
   length_ = (count + wheel_ - 1) / wheel_;
   require(length_ <= kLongestRow, "a row has at most 2^24 terms");
   for (const u32 p : wheel) add_to_wheel(p);
   const size_t room = size_t(bound / std::max(1.0, std::log(bound) - 1.2));  // just over pi(bound)
-  primes_.reserve(room), factors_.reserve(room);
-  for (auto& roots : roots_) roots.reserve(room);
+  primes_.reserve(room);
   for (u64 lo = 2; lo <= bound; lo += kListed) {
     for_each_prime(lo, std::min(lo + kListed, bound + 1), [&](u64 p) {
-      if (p > wheel_ || wheel_ % p) add_prime(u32(p), p <= stamped);
+      if (p > largest || wheel_ % p) primes_.push_back(int(p));
     });
   }
+  factors_.resize(primes_.size());
+  for (auto& roots : roots_) roots.resize(primes_.size());
+  for (size_t lo = 0; lo < primes_.size(); lo += Moduli::kMost)
+    add_roots(lo, std::min(lo + Moduli::kMost, primes_.size()));
+  for (size_t i = 0; i < primes_.size() && u64(primes_[i]) <= stamped; ++i) add_pattern(i);
 }
 
 void FormBlock::add_to_wheel(u32 p) {
@@ -123,33 +135,40 @@ void FormBlock::add_to_wheel(u32 p) {
   rows_ *= spokes_.back().size();
 }
 
-void FormBlock::add_prime(u32 p, bool stamped) {
-  const u64 wheel = wheel_ % p;
-  u64 slope = 0, inverted = 0, factor = 0;  // inverted = 1 / (slope W), and factor = 1 / W
-  int some_root = -1;
-  for (size_t i = 0; i < forms_.size(); ++i) {
-    if (i == 0 || forms_[i].slope != forms_[i - 1].slope) {
-      slope = remainder(forms_[i].slope, p);
-      if (slope) inverted = inverse(u32(slope * wheel % p), p), factor = inverted * slope % p;
+// Finds the factors and the roots of the primes numbered [lo, hi).
+void FormBlock::add_roots(size_t lo, size_t hi) {
+  const int* primes = primes_.data() + lo;
+  const size_t count = hi - lo;
+  const Moduli moduli(primes, count);
+  const auto wheel = moduli.of(double(wheel_));
+  Moduli::Residues slope{}, inverted{};  // inverted = 1 / (slope W)
+  for (size_t form = 0; form < forms_.size(); ++form) {
+    if (form == 0 || forms_[form].slope != forms_[form - 1].slope) {
+      slope = moduli.of(forms_[form].slope);
+      inverted = moduli.inverse(moduli.product(slope, wheel));
     }
-    const u64 first = remainder(forms_[i].first, p);
-    if (!slope && !first) rows_ = 0;
-    roots_[i].push_back(slope ? some_root = int((p - first) * inverted % p) : -1);
+    if (form == 0) {
+      const bool invertible = std::count(slope.begin(), slope.begin() + count, 0.0) == 0;
+      const auto factors = invertible ? moduli.product(inverted, slope) : moduli.inverse(wheel);
+      for (size_t i = 0; i < count; ++i) factors_[lo + i] = canonical(factors[i], primes[i]);
+    }
+    const auto first = moduli.of(forms_[form].first), root = moduli.product(first, inverted);
+    int* roots = roots_[form].data() + lo;
+    for (size_t i = 0; i < count; ++i) {
+      roots[i] = slope[i] != 0 ? canonical(-root[i], primes[i]) : kNoRoot;
+      if (slope[i] == 0 && first[i] == 0) rows_ = 0;
+    }
   }
-  // A form that p never divides repeats another's root, and a prime that divides none is left out.
-  for (auto& roots : roots_) {
-    if (roots.back() < 0) roots.back() = some_root;
-    if (some_root < 0) roots.pop_back();
-  }
-  if (some_root < 0) return;
-  primes_.push_back(int(p));
-  factors_.push_back(int(stamped ? factor * inverse(8 % p, p) % p : factor));
-  if (!stamped) return;
+}
+
+void FormBlock::add_pattern(size_t index) {
+  const u32 p = primes_[index];
+  factors_[index] = int(u64(factors_[index]) * inverse(8 % p, p) % p);
   const size_t start = patterns_.size(), bytes = p + kStampBytes;
   pattern_starts_.push_back(start);
   patterns_.resize(start + bytes);
   for (const auto& roots : roots_)
-    for (size_t bit = roots.back(); bit < 8 * bytes; bit += p)
+    for (size_t bit = roots[index]; bit < 8 * bytes; bit += p)
       patterns_[start + bit / 8] |= u8(1 << bit % 8);
 }
 
@@ -162,17 +181,15 @@ u64 FormBlock::residue_of(u64 row) const {
   return sum % wheel_;
 }
 
-// residue * factor mod p, for the primes numbered [lo, hi). The residue is below 2^48 and p below
-// 2^25, so every product is an integer below 2^51, and each rounded quotient is off by less than 1.
-// That leaves each remainder exact, and less than p in size.
-void FormBlock::shifts_of(u64 residue, size_t lo, size_t hi, int* __restrict shifts) const {
+// (residue * factor + start) mod p, for the primes numbered [lo, hi). The residue is below 2^48, and
+// the sum below 2^49 + 2^24, so reduced() is exact.
+void FormBlock::shifts_of(u64 residue, u32 start, size_t lo, size_t hi, int* __restrict shifts) const {
   const int *primes = primes_.data() + lo, *factors = factors_.data() + lo;
-  const double r = double(residue);
+  const double r = double(residue), added = start;
   for (size_t i = 0; i < hi - lo; ++i) {
     const double p = primes[i], reciprocal = 1 / p;
-    const double product = (r - ((r * reciprocal + kRounder) - kRounder) * p) * factors[i];
-    const int shift = int(product - ((product * reciprocal + kRounder) - kRounder) * p);
-    shifts[i] = shift + (shift < 0 ? primes[i] : 0);
+    const double sum = reduced(r, p, reciprocal) * factors[i] + added;
+    shifts[i] = canonical(reduced(sum, p, reciprocal), primes[i]);
   }
 }
 
@@ -180,7 +197,7 @@ void FormBlock::shifts_of(u64 residue, size_t lo, size_t hi, int* __restrict shi
 void FormBlock::stamp(u64 residue, u8* row, int* __restrict offsets, const int* advances) const {
   const size_t stamps = pattern_starts_.size();
   const int* primes = primes_.data();
-  shifts_of(residue, 0, stamps, offsets);
+  shifts_of(residue, 0, 0, stamps, offsets);
   for (size_t at = 0; 8 * at < length_; at += kStampBytes) {
     Register struck[kStampRegisters] = {};
     for (size_t i = 0; i < stamps; ++i) {
@@ -202,16 +219,16 @@ void FormBlock::stamp(u64 residue, u8* row, int* __restrict offsets, const int* 
   }
 }
 
+// Strikes the bits [start, start + length) of a row by the primes numbered [lo, hi).
 // A prime hits length / p times for sure, and perhaps once more. Those last hits are collected
 // without a branch, so that the length of every loop can be predicted.
-void FormBlock::strike(u64 residue, u64* row) const {
-  const u32 length = u32(length_);
-  const auto set = [row](u32 bit) { row[bit / 64] |= u64{1} << bit % 64; };
-  for (size_t lo = pattern_starts_.size(); lo < primes_.size(); lo += kPrimeBatch) {
-    const size_t size = std::min(kPrimeBatch, primes_.size() - lo);
+void FormBlock::strike(u64 residue, u64* row, u32 start, u32 length, size_t lo, size_t hi) const {
+  const auto set = [words = row + start / 64](u32 bit) { words[bit / 64] |= u64{1} << bit % 64; };
+  for (; lo < hi; lo += kPrimeBatch) {
+    const size_t size = std::min(kPrimeBatch, hi - lo);
     const int* primes = primes_.data() + lo;
     int shifts[kPrimeBatch];
-    shifts_of(residue, lo, lo + size, shifts);
+    shifts_of(residue, start, lo, lo + size, shifts);
     for (const auto& roots : roots_) {
       u32 next[kPrimeBatch];
       for (size_t i = 0; i < size; ++i) {
@@ -221,6 +238,7 @@ void FormBlock::strike(u64 residue, u64* row) const {
       for (size_t i = 0; i < size && u32(primes[i]) <= length; ++i) {
         const u32 p = primes[i];
         u32 bit = next[i];
+        if (bit >= p) continue;  // no root
         for (const u32 last = bit + length - p; bit <= last; bit += p) set(bit);
         next[i] = bit;
       }
@@ -241,13 +259,17 @@ void FormBlock::sieve(u64 lo, u64 hi, bool screens, bool tests, bool proof) {
           "forms are tested below 2^344");
   std::vector<u64> row((length_ + 8 * kStampBytes - 1) / (8 * kStampBytes) * kStampBytes / 8),
       terms;
-  std::vector<int> offsets(pattern_starts_.size()), advances(offsets);
+  const size_t stamps = pattern_starts_.size();
+  const size_t small = std::lower_bound(primes_.begin() + stamps, primes_.end(), kSegmentedPrimes) - primes_.begin();
+  std::vector<int> offsets(stamps), advances(offsets);
   for (size_t i = 0; i < advances.size(); ++i) advances[i] = int(kStampBytes) % primes_[i];
   for (u64 index = lo; index < hi; ++index) {
     const u64 residue = residue_of(index);
     if (residue >= count_) continue;
     stamp(residue, reinterpret_cast<u8*>(row.data()), offsets.data(), advances.data());
-    strike(residue, row.data());
+    for (u32 start = 0; start < length_; start += kSegmentBits)
+      strike(residue, row.data(), start, std::min(kSegmentBits, u32(length_) - start), stamps, small);
+    strike(residue, row.data(), 0, u32(length_), small, primes_.size());
     const u64 length = (count_ - residue + wheel_ - 1) / wheel_, words = (length + 63) / 64;
     if (length % 64) row[words - 1] |= ~u64{0} << length % 64;
     for (u64 start = 0; start < words; start += 64) {

@@ -36,11 +36,12 @@ class FormBlock {
 
  private:
   void add_to_wheel(u32 p);
-  void add_prime(u32 p, bool stamped);
+  void add_roots(size_t lo, size_t hi);
+  void add_pattern(size_t index);
   u64 residue_of(u64 row) const;
-  void shifts_of(u64 residue, size_t lo, size_t hi, int* shifts) const;
+  void shifts_of(u64 residue, u32 start, size_t lo, size_t hi, int* shifts) const;
   void stamp(u64 residue, u8* row, int* offsets, const int* advances) const;
-  void strike(u64 residue, u64* row) const;
+  void strike(u64 residue, u64* row, u32 start, u32 length, size_t lo, size_t hi) const;
   void finish(std::vector<u64>& terms, bool screens, bool tests, bool proof);
 
   const std::vector<Form> forms_;
