@@ -39,6 +39,16 @@ def test_the_sieve_leaves_exactly_the_terms_with_no_small_factor(instruction_set
     assert survivors > 1500
 
 
+def test_a_row_of_several_segments_and_primes_on_both_sides_of_them(instruction_set):
+    a, count, bound = 10**12, 2**20 + 77, 2**17
+    flags = bytearray([1]) * count
+    for p in sympy.primerange(bound):
+        for first in -a % p, -(a + 2) % p:
+            flags[first::p] = bytes(len(range(first, count, p)))
+    expected = [t for t in range(count) if flags[t]]
+    assert left([(1, a), (1, a + 2)], count, [2], 99, bound) == expected
+
+
 def test_the_largest_wheel_and_the_most_terms(instruction_set):
     # These leave one residue modulo each prime of the wheel, so there is one row.
     wheel = list(sympy.primerange(38))

@@ -44,8 +44,8 @@ def _test(bits: int, proof: bool) -> float:
 class NativeFormSieve(FormSieve):
     rates = FormRates(
         call=1e5,
-        prime=45,
-        root=7,
+        prime=28,
+        root=4,
         row=400,
         visit=1.2,
         term=0.025,

@@ -25,7 +25,7 @@ _THREAD_SECONDS = 1e-3  # work that repays a thread
 _HALVING_PRICE, _HALVING_PRICE_IF_TOO_LONG = 1.1, 2
 # No listing is worth planning against a sieve that takes less than these, in all or for each n.
 _BRIEF_SECONDS, _UNBEATEN_RATE = 0.003, 1e-10
-_MATCHING_RATE = 2e-11  # seconds for each integer of a listing
+_MATCHING_RATE = 6e-11  # seconds for each integer of a listing
 _BYTES_A_DISTANCE = 16  # a listing holds the primes of a tuplet's span in a list and a set
 _SPANS = 16  # the listings of two parts overlap by one span, so a part is at least so many long
 

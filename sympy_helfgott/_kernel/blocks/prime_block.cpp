@@ -94,7 +94,32 @@ std::vector<u64> PrimeBlock::gap_ends(u64 lo, u64 hi, u64 min_gap) const {
 }
 
 std::vector<u64> PrimeBlock::tuplets(u64 lo, u64 hi, const std::vector<u64>& distances) const {
-  std::vector<u64> starts = offsets(lo, hi);
+  window.check(lo, hi);
+  std::vector<u64> starts;
+  // Most primes fail at the first distance, which is tried on whole words. A partner's word reaches
+  // less than 270 integers further, so the end of the span is left out, and so are 2, 3 and 5.
+  u64 paired = lo;
+  if (!distances.empty() && window.a + lo > 5 && hi - lo > u128{distances[0]} + 270) {
+    paired = hi - distances[0] - 270;
+    struct Partner {
+      u64 spoke, bytes_ahead, bit;
+    };
+    std::vector<Partner> partners;
+    for (u64 spoke = 0; spoke < 8; ++spoke)
+      if (const u64 ahead = kSpokes[spoke] + distances[0]; kWheel.bit[ahead % 30] < 8)
+        partners.push_back({spoke, ahead / 30, kWheel.bit[ahead % 30]});
+    for_each_word(bytes_.get(), skew_ + lo, skew_ + paired, [&](u64 word, u64 position) {
+      u64 partnered = 0;
+      for (const Partner& partner : partners) {
+        u64 later;
+        std::memcpy(&later, &bytes_[position / 30 + partner.bytes_ahead], 8);
+        partnered |= (later >> partner.bit & 0x0101010101010101) << partner.spoke;
+      }
+      for (word &= partnered; word; word &= word - 1)
+        starts.push_back(position + kWheel.value[__builtin_ctzll(word)] - skew_);
+    });
+  }
+  for_each_offset(paired, hi, [&](u64 offset) { starts.push_back(offset); });
   for (const u64 distance : distances) {
     size_t kept = 0;
     for (const u64 start : starts) {

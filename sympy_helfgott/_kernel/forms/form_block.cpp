@@ -19,7 +19,8 @@ namespace {
 constexpr size_t kStampRegisters = 8, kStampBytes = kStampRegisters * sizeof(Register);
 constexpr size_t kPrimeBatch = 512, kTestBatch = 1536;
 constexpr u64 kListed = u64{1} << 21;  // integers among which primes are listed at a time
-// Primes up to the first strike a segment of so many bits at a time, which stays in the first cache.
+// Primes up to the first strike a segment of so many bits at a time, which stays in the first
+// cache.
 constexpr int kSegmentedPrimes = 1 << 16;
 constexpr u32 kSegmentBits = 1 << 18;
 // For a form that a prime never divides. Less any shift, it is still past the end of every row.
@@ -181,9 +182,10 @@ u64 FormBlock::residue_of(u64 row) const {
   return sum % wheel_;
 }
 
-// (residue * factor + start) mod p, for the primes numbered [lo, hi). The residue is below 2^48, and
-// the sum below 2^49 + 2^24, so reduced() is exact.
-void FormBlock::shifts_of(u64 residue, u32 start, size_t lo, size_t hi, int* __restrict shifts) const {
+// (residue * factor + start) mod p, for the primes numbered [lo, hi). The residue is below 2^48,
+// and the sum below 2^49 + 2^24, so reduced() is exact.
+void FormBlock::shifts_of(u64 residue, u32 start, size_t lo, size_t hi,
+                          int* __restrict shifts) const {
   const int *primes = primes_.data() + lo, *factors = factors_.data() + lo;
   const double r = double(residue), added = start;
   for (size_t i = 0; i < hi - lo; ++i) {
@@ -260,7 +262,8 @@ void FormBlock::sieve(u64 lo, u64 hi, bool screens, bool tests, bool proof) {
   std::vector<u64> row((length_ + 8 * kStampBytes - 1) / (8 * kStampBytes) * kStampBytes / 8),
       terms;
   const size_t stamps = pattern_starts_.size();
-  const size_t small = std::lower_bound(primes_.begin() + stamps, primes_.end(), kSegmentedPrimes) - primes_.begin();
+  const size_t small =
+      std::lower_bound(primes_.begin() + stamps, primes_.end(), kSegmentedPrimes) - primes_.begin();
   std::vector<int> offsets(stamps), advances(offsets);
   for (size_t i = 0; i < advances.size(); ++i) advances[i] = int(kStampBytes) % primes_[i];
   for (u64 index = lo; index < hi; ++index) {
@@ -268,7 +271,8 @@ void FormBlock::sieve(u64 lo, u64 hi, bool screens, bool tests, bool proof) {
     if (residue >= count_) continue;
     stamp(residue, reinterpret_cast<u8*>(row.data()), offsets.data(), advances.data());
     for (u32 start = 0; start < length_; start += kSegmentBits)
-      strike(residue, row.data(), start, std::min(kSegmentBits, u32(length_) - start), stamps, small);
+      strike(residue, row.data(), start, std::min(kSegmentBits, u32(length_) - start), stamps,
+             small);
     strike(residue, row.data(), 0, u32(length_), small, primes_.size());
     const u64 length = (count_ - residue + wheel_ - 1) / wheel_, words = (length + 63) / 64;
     if (length % 64) row[words - 1] |= ~u64{0} << length % 64;
