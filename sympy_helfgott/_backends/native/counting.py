@@ -86,7 +86,8 @@ def _stretches(lo: int, hi: int, end: int, rate: Callable[[float], float]) -> li
     stretches = []
     while lo < end:
         hi = min(hi, end)
-        stretches.append(_Stretch(lo, hi, (hi - lo) * rate((lo + hi) / 2)))
+        each = max(rate((lo + hi) / 2), rate(hi))  # the leaves may set in past the middle
+        stretches.append(_Stretch(lo, hi, (hi - lo) * each))
         lo, hi = hi, hi + hi // 2
     return stretches
 
@@ -96,7 +97,7 @@ class _Stages:
         self._pool, self._time = pool, time
         # Several tasks each, so that all threads end a stage together.
         even = _LONGEST if pool.threads == 1 else max(5e5, time / (32 * pool.threads))
-        self._slice = max(min(_LONGEST, even), 8 * overhead)
+        self._slice = max(min(_LONGEST, even), 6 * overhead)
 
     def run(self, step: Callable[[int, int], None], stretches: list[_Stretch], span: int) -> None:
         tasks = (task for stretch in stretches for task in self._cut(stretch, span))

@@ -16,7 +16,7 @@ _CALL = 1e5
 _USABLE_SHARE = 0.9  # the rest is left for what the allocator wastes
 
 _ROUGH_RATE, _PRIME_RATE, _SIGN_RATE = 0.4, 0.2, 1.3  # for each integer sieved
-_HARD_LEAF, _EASY_LEAF, _SIGN_TERM = 4.0, 1.5, 1.2
+_HARD_LEAF, _EASY_LEAF, _SIGN_TERM = 8.0, 2.5, 1.2
 _ALL_LEAVES = 70.0  # times x^(2/3) / ln² x
 _IDLE_ROW, _BUSY_ROW = 2.0, 25.0  # for each span
 
@@ -91,7 +91,7 @@ def table_span(count: Count) -> int:
 
 def hard_rate(x: int, y: int, n: float) -> float:
     """The time of `hard_leaves` for each integer near n. So are the next two for their stages."""
-    leaves = _leaves(x, n, max(LEAST_Y, x / (n * y)), min(sqrt(n), sqrt(x / n)))
+    leaves = _leaves(x, n, max(LEAST_Y, x / (n * y)), sqrt(min(max(n, y), x / n)))
     return _ROUGH_RATE + _HARD_LEAF * leaves
 
 
@@ -102,7 +102,7 @@ def easy_rate(x: int, y: int, n: float) -> float:
 
 def sign_rate(x: int, u: int, n: float) -> float:
     by_value = min(x / u, x / (2 * n) ** 2)  # the rows whose turn is above n
-    return _SIGN_RATE + _SIGN_TERM * _ROWS * by_value * (0.7 + 0.8 * log(x / u / by_value))
+    return _SIGN_RATE + _SIGN_TERM * _ROWS * by_value * (1 + 1.6 * log(x / u / by_value))
 
 
 def sign_task(x: int, u: int) -> float:
