@@ -6,8 +6,6 @@
 // The wheel of 30 has the number n at bit floor(4 n / 15), and that quotient is 1/15 or more from
 // an integer, as n is coprime to 15. Here n is below 2^32 and the sum of two terms that are not
 // negative, so a few roundings move the quotient by less than 2^-20.
-#include <numeric>
-
 #include "classical/divider.hpp"
 #include "classical/stages.hpp"
 #include "classical/wheel.hpp"
@@ -18,24 +16,22 @@ namespace {
 constexpr u32 kTurn = 2 * 3 * 5 * 7 * 11, kSpokesInTurn = 1 * 2 * 4 * 6 * 10;
 static_assert(kSpokesInTurn % kLanes == 0 && kSpokesInTurn <= Strikes::kMost);
 
+// Two turns of the wheel.
 struct Cofactors {
-  double value[2 * kSpokesInTurn] = {};  // two turns
-  u16 rank[kTurn] = {};                  // how many of them are smaller
+  double value[2 * kSpokesInTurn + kLanes] = {};
+  u16 rank[2 * kTurn] = {};  // how many of them are smaller
   constexpr Cofactors() {
-    for (u32 k = 0, count = 0; k < kTurn; ++k) {
+    for (u32 k = 0, count = 0; k < 2 * kTurn; ++k) {
       rank[k] = u16(count);
-      if (std::gcd(k, kTurn) != 1) continue;
-      value[count + kSpokesInTurn] = k + kTurn;
-      value[count++] = k;
+      if (k % 2 && k % 3 && k % 5 && k % 7 && k % 11) value[count++] = k;
     }
   }
 };
 constexpr Cofactors kCofactors;
 
-// floor(x / kTurn), for integers below 2^50 in size. The margin is 1/4620, and the error below
-// 2^-13.
-Reals whole_turns(Reals x) { return nearest((x - (kTurn - 1) / 2.0) * (1.0 / kTurn)); }
-Reals within_turn(Reals x) { return x - kTurn * whole_turns(x); }
+// x mod kTurn, for integers below 2^50 in size. The quotient has a margin of 1/4620, and is off by
+// less than 2^-13.
+Reals within_turn(Reals x) { return x - kTurn * nearest((x - (kTurn - 1) / 2.0) * (1.0 / kTurn)); }
 
 using Ints = int __attribute__((vector_size(4 * kLanes)));
 
@@ -70,9 +66,13 @@ class Finder {
       const size_t size = std::min(kBatch, count - i);
       divide(primes + i, size);
       measure(primes + i, size);
-      report(size);
+      const u64 most_multiples = width_ / primes[i] + 1;
+      if (most_multiples > kTurn)
+        report_turns(size);
+      else
+        report_few(size, most_multiples);
     }
-    if (filled_) sink_({origin_, bits_, filled_});
+    if (filled_) flush(filled_);
   }
 
  private:
@@ -107,62 +107,57 @@ class Finder {
       const Reals offset = offsets_.vectors[i], phase = within_turn(phases_.vectors[i]);
       // The quotient is at least 1 / 2p from an integer, and is off by less than 1 / 4p.
       const Reals end = floor((last - offset) * inverses_.vectors[i]) + (phase + 1);
-      const Reals turns = whole_turns(end);
       phases_.vectors[i] = phase;
       begins_.vectors[i] = to_ints(phase);
-      ends_.vectors[i] = to_ints(end - turns * kTurn);
-      in_turns_.vectors[i] = to_ints(turns * kSpokesInTurn);
+      ends_.vectors[i] = to_ints(end);
       steps_.vectors[i] = to_reals(load(primes + i * kLanes)) * (4.0 / 15);
       offsets_.vectors[i] = offset * (4.0 / 15);
     }
   }
 
-  void report(size_t count) {
-    u32 firsts[kBatch], strikes[kBatch], live[kBatch], most = 0;
+  // For primes whose cofactors take whole turns of the wheel.
+  void report_turns(size_t count) {
     for (size_t i = 0; i < count; ++i) {
-      u32 first = kCofactors.rank[begins_[i]];
-      asm("" : "+r"(first));  // single loads are quicker than what the compiler makes of vectors
-      firsts[i] = first;
-      strikes[i] = in_turns_[i] + kCofactors.rank[ends_[i]] - first;
-    }
-    for (size_t i = 0; i < count; ++i) most = std::max(most, strikes[i]);
-    size_t lives = 0;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; ++i) {
-      live[lives] = u32(i);
-      lives += strikes[i] != 0;
-    }
-
-    // If strikes are few, each prime makes as many as the busiest, and keeps only its own. Then the
-    // length of the loop is predicted.
-    const size_t least_run = most <= 64 ? most : 0;
-    size_t filled = filled_;
-    for (size_t j = 0; j < lives; ++j) {
-      const size_t i = live[j];
-      const double* const cofactors = kCofactors.value + firsts[i];
-      const double step = steps_[i], offset = offsets_[i];
-      double phase = phases_[i];
-      for (size_t left = strikes[i];; left -= kSpokesInTurn, phase -= kTurn) {
-        const size_t run = least_run ? least_run : std::min<size_t>(left, kSpokesInTurn);
-        if (__builtin_expect(filled + run > Strikes::kMost, 0)) {
-          sink_({origin_, bits_, filled});
-          filled = 0;
-        }
-        size_t at = 0;
-        do {
-          Reals k;
-          std::memcpy(&k, cofactors + at, sizeof k);
-          const Ints bits = to_ints((k - phase) * step + offset);
-          std::memcpy(bits_ + filled + at, &bits, sizeof bits);
-        } while ((at += kLanes) < run);
-        if (__builtin_expect(left <= kSpokesInTurn, 1)) {
-          filled += left;
-          break;
-        }
-        filled += kSpokesInTurn;
+      const size_t first = kCofactors.rank[begins_[i]], end = ends_[i];
+      size_t left = end / kTurn * kSpokesInTurn + kCofactors.rank[end % kTurn] - first;
+      for (double phase = phases_[i]; left; phase -= kTurn) {
+        const size_t run = std::min<size_t>(left, kSpokesInTurn);
+        filled_ = write(filled_, i, first, phase, run) + run;
+        left -= run;
       }
     }
+  }
+
+  // Each prime writes a few more strikes than most have, and keeps only its own. So the length of
+  // that loop seldom varies, and is predicted.
+  void report_few(size_t count, size_t most_multiples) {
+    const size_t ample =
+        std::min<size_t>((most_multiples + 7) * kSpokesInTurn / kTurn, kSpokesInTurn);
+    size_t filled = filled_;
+    for (size_t i = 0; i < count; ++i) {
+      const size_t first = kCofactors.rank[begins_[i]], own = kCofactors.rank[ends_[i]] - first;
+      filled = write(filled, i, first, phases_[i], std::max(own, ample)) + own;
+    }
     filled_ = filled;
+  }
+
+  // Writes up to a turn of the strikes of prime i after those so far, and returns where they begin.
+  [[gnu::always_inline]] size_t write(size_t filled, size_t i, size_t first, double phase,
+                                      size_t run) {
+    if (__builtin_expect(filled + run > Strikes::kMost, 0)) filled = flush(filled);
+    const double step = steps_[i], offset = offsets_[i];
+    size_t at = 0;
+    do {
+      const Reals k = load(kCofactors.value + first + at);
+      const Ints bits = to_ints((k - phase) * step + offset);
+      std::memcpy(bits_ + filled + at, &bits, sizeof bits);
+    } while ((at += kLanes) < run);
+    return filled;
+  }
+
+  [[gnu::noinline]] size_t flush(size_t filled) const {
+    sink_({origin_, bits_, filled});
+    return 0;
   }
 
   const u128 base_;
@@ -170,7 +165,7 @@ class Finder {
   const Divider divider_;
   const StrikeSink& sink_;
   Column<Reals> inverses_, offsets_, phases_, steps_;
-  Column<Ints> begins_, ends_, in_turns_;
+  Column<Ints> begins_, ends_;
   u32 bits_[Strikes::kMost + kLanes];
   size_t filled_ = 0;
 };
