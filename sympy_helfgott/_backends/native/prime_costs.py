@@ -2,7 +2,7 @@
 
 from math import log
 
-from ..contract.block import Block
+from ..contract.block import Block, Kind, Method
 from ..contract.costs import Rates, cube_root
 
 CACHED = 2**27  # the most integers whose bits may be expected to stay in the last level of cache
@@ -14,9 +14,11 @@ _BUCKET_SHARE = 0.26  # of a block's bytes: a quarter, as buckets.hpp has it, in
 _BUCKET_STRIKE, _DISTANT_STRIKE = 0.95, 2.0
 _WIDE_INTEGER = 0.04  # and for each integer, to get fresh memory and to list primes for each span
 
+_MEASURED_AT = log(2**20)  # ln B, when `finish` was measured
+
 
 class _PrimeRates(Rates):
-    """A block beyond the cache costs more than the common model says."""
+    """The common model, with the cost of leaving the cache, and of testing the primes themselves."""
 
     def seconds(self, block: Block) -> float:
         width, time = block.b - block.a, super().seconds(block)
@@ -26,18 +28,33 @@ class _PrimeRates(Rates):
         extra = (large_strike(block) - self.strike) * max(0.0, above_spans)
         return time + (_WIDE_INTEGER + extra) * width * 1e-9
 
+    def finishing(self, kind: Kind, b: int, proof: bool, ln_bound: float) -> float:
+        first_tests = self._first_tests()
+        spared = first_tests.finishing(kind, b, proof, _MEASURED_AT)
+        spared -= first_tests.finishing(kind, b, proof, ln_bound)
+        return super().finishing(kind, b, proof, _MEASURED_AT) - spared
+
+    def best_bound(self, kind: Kind, a: int, b: int, method: Method, proof: bool) -> int:
+        return self._first_tests().best_bound(kind, a, b, method, proof)
+
+    def _first_tests(self) -> Rates:
+        """A higher bound spares only the test that exposes a composite: half of an unproven one."""
+        return Rates(*self)._replace(finish=lambda bits, proof: self.finish(bits, False) / 2)
+
 
 def _test(bits: int, proof: bool) -> float:
-    return bits * (15.0 if bits <= 64 else 75.0 if proof and bits <= 82 else 30.0)
+    if proof and 64 < bits <= 82:
+        return 31.0 * bits
+    return bits * (6.0 if bits <= 64 else 8.5 if bits <= 104 else 13.0)
 
 
 PRIMES = _PrimeRates(
     call=2e5,
     integer=0.15,
-    prime=7,
+    prime=5.5,
     strike=0.4,
-    hit=1.1,
-    arc=19,
+    hit=0.37,
+    arc=3.1,
     finish=_test,
     narrowest=2**26,
     small=2**17,
