@@ -268,7 +268,7 @@ void FactorBlock::sieve_large(u64 lo, u64 hi) {
   if (signs_)
     signs_->sieve_large(lo, hi, sink);
   else
-    find_multiples(window, lo, hi, Multiples::kAll, sink);
+    find_multiples(window, lo, hi, sink);
 }
 
 void FactorBlock::sieve_lattice(u64 lo, u64 hi) {

@@ -233,7 +233,7 @@ void SignBlock::set_bits(const Hits& hits) {
 void SignBlock::sieve_large(u64 lo, u64 hi, const Sink& also) {
   require(lo > kLastStamped && hi <= bound_ + 1, "large primes lie between 47 and the bound");
   const u64 middle = std::min(hi, std::max(lo, cell_bound_ + 1));
-  find_multiples(window, lo, middle, Multiples::kAll, [&](const Hits& hits) {
+  find_multiples(window, lo, middle, [&](const Hits& hits) {
     for (size_t i = 0; i < hits.count; ++i) {
       if (i + kLookAhead < hits.count) __builtin_prefetch(&cells_[hits.offsets[i + kLookAhead]], 1);
       add(hits.offsets[i], weight_of(hits.divisors[i]));
@@ -246,7 +246,7 @@ void SignBlock::sieve_large(u64 lo, u64 hi, const Sink& also) {
     });
   });
   if (middle == hi) return;
-  find_multiples(window, middle, hi, Multiples::kAll, [&](const Hits& hits) {
+  find_multiples(window, middle, hi, [&](const Hits& hits) {
     if (bits_) set_bits(hits);
     if (also) also(hits);
   });

@@ -10,11 +10,9 @@
 
 namespace helfgott {
 
-void find_multiples(const Window& window, u64 lo, u64 hi, Multiples which, const Sink& sink) {
-  const bool odd = which == Multiples::kOddProper;
-  require(lo > (odd ? 2 : 1) && hi <= u64{1} << 50, "sieving primes lie between 2 and 2^50");
+void find_multiples(const Window& window, u64 lo, u64 hi, const Sink& sink) {
+  require(lo > 1 && hi <= u64{1} << 50, "sieving primes lie between 2 and 2^50");
   const Divider divider(window.a, lo);
-  const u64 low_a = u64(std::min<u128>(window.a, u64{1} << 62));  // exact if a prime is inside
   const Words width = Words{} + window.width;
   std::vector<u64> buffer(Hits::kMost + kLanes);
   u64* const offsets = buffer.data();
@@ -32,15 +30,10 @@ void find_multiples(const Window& window, u64 lo, u64 hi, Multiples which, const
       }
       return kept;
     };
-    count = advance([&](Words p, Words) {
-      Words offset = divider.to_multiple(p);
-      if (!odd) return offset;
-      offset += p & (((offset + u64(window.a)) & 1) - 1);
-      return offset + (2 * p & Words(offset + low_a == p));
-    });
+    count = advance([&](Words p, Words) { return divider.to_multiple(p); });
     while (count) {
       sink({offsets, primes, count});
-      count = advance([&](Words p, Words offset) { return offset + (p << int(odd)); });
+      count = advance([&](Words p, Words offset) { return offset + p; });
     }
   });
 }
