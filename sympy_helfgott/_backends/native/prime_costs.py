@@ -18,7 +18,7 @@ _MEASURED_AT = log(2**20)  # ln B, when `finish` was measured
 
 
 class _PrimeRates(Rates):
-    """The common model, with the cost of leaving the cache, and of testing the primes themselves."""
+    """The common model, with the costs of leaving the cache and of testing the primes."""
 
     def seconds(self, block: Block) -> float:
         width, time = block.b - block.a, super().seconds(block)
