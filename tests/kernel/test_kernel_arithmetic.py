@@ -208,3 +208,20 @@ def test_split_random_numbers(kernel, proof):
     rng = random.Random(5)
     for _ in range(500):
         assert_splits(kernel, rng.randrange(2, 2 ** rng.randint(2, 120)), proof=proof)
+
+
+def test_split_around_the_end_of_trial_division(kernel):
+    rng = random.Random(6)
+    primes = [p for p in range(8000, 8700) if gmpy2.is_prime(p)]
+    for count in range(1, 10):
+        for _ in range(100):
+            chosen = sorted(rng.choices(primes, k=count))
+            assert sorted(kernel.split(math.prod(chosen), 0, False)) == chosen
+
+
+def test_trial_division_knows_every_prime_at_every_size(kernel):
+    # All ones in the digits give its sums their largest values.
+    for p in filter(gmpy2.is_prime, range(8500)):
+        assert kernel.split(p * p, 0, False) == [p, p]
+        for bits in 48, 64, 80:
+            assert p in kernel.split((2**bits - 1) // p * p, 0, False)

@@ -104,27 +104,18 @@ struct LaneRing {
   }
 
   [[gnu::noinline]] Word multiply(const Word& a, const Word& b) const {
-    Register columns[2 * L] = {};
-#pragma GCC unroll 12
-    for (int i = 0; i < L; ++i) {
-#pragma GCC unroll 12
-      for (int j = 0; j < L; ++j) accumulate(columns[i + j], a.limbs[i], b.limbs[j]);
-      cancel(columns + i);
-    }
-    return upper_half(columns);
+    return product<false>(a, b);
   }
+  [[gnu::noinline]] Word square(const Word& a) const { return product<true>(a, a); }
 
-  [[gnu::noinline]] Word square(const Word& a) const {
-    Register columns[2 * L] = {};
-#pragma GCC unroll 12
-    for (int i = 0; i < L; ++i) {
-      const Register doubled = a.limbs[i] + a.limbs[i];
-#pragma GCC unroll 12
-      for (int j = i; j < L; ++j)
-        accumulate(columns[i + j], j == i ? a.limbs[i] : doubled, a.limbs[j]);
-      cancel(columns + i);
-    }
-    return upper_half(columns);
+  // For inner loops. A call adds a quarter to the shortest product, and little to a long one.
+  [[gnu::always_inline]] Word hot_multiply(const Word& a, const Word& b) const {
+    if constexpr (L <= 5) return product<false>(a, b);
+    return multiply(a, b);
+  }
+  [[gnu::always_inline]] Word hot_square(const Word& a) const {
+    if constexpr (L <= 5) return product<true>(a, a);
+    return square(a);
   }
 
   // The integer that a < R stands for: (a + qn) / R with q < R, so from 0 to n inclusive.
@@ -157,6 +148,20 @@ struct LaneRing {
   }
 
  private:
+  template <bool Square>
+  [[gnu::always_inline]] Word product(const Word& a, const Word& b) const {
+    Register columns[2 * L] = {};
+#pragma GCC unroll 12
+    for (int i = 0; i < L; ++i) {
+      const Register doubled = a.limbs[i] + a.limbs[i];
+#pragma GCC unroll 12
+      for (int j = Square ? i : 0; j < L; ++j)
+        accumulate(columns[i + j], Square && j > i ? doubled : a.limbs[i], b.limbs[j]);
+      cancel(columns + i);
+    }
+    return upper_half(columns);
+  }
+
   [[gnu::always_inline]] static void accumulate(Register& sum, Register a, Register b) {
     sum += multiply_halves(a, b);
     settle(sum);

@@ -4,6 +4,9 @@
 // in, so a test is one multiplication for each digit.
 #include "single/trial.hpp"
 
+#include <algorithm>
+#include <iterator>
+
 #include "arithmetic/montgomery.hpp"
 #include "arithmetic/simd.hpp"
 
@@ -99,6 +102,19 @@ u128 divide_by_small_primes(u128 n, u128*& end) {
   for (int twos = trailing_zeros(n); twos--; n /= 2) *end++ = 2;
   if (n >> 64) return divide<8>(n, end);
   return n >> 48 ? divide<4>(u64(n), end) : divide<3>(u64(n), end);
+}
+
+// A remainder by the product of four primes stands for n with each of them.
+Wide divide_by_small_primes(Wide n, Wide*& end) {
+  const int twos = trailing_zeros(n);
+  end = std::fill_n(end, twos, Wide(2));
+  n = n >> twos;
+  for (const u16* four = kTable.primes; four != std::end(kTable.primes); four += 4) {
+    const u64 rest = n % (u64{four[0]} * four[1] * four[2] * four[3]);
+    for (const u64 p : {four[0], four[1], four[2], four[3]})
+      for (; rest % p == 0 && n % p == 0; n = n / p) *end++ = p;
+  }
+  return n;
 }
 
 }  // namespace helfgott

@@ -1,7 +1,7 @@
 // Division by the primes below kTrialBound, a vector of them at a time.
 #pragma once
 
-#include "arithmetic/integers.hpp"
+#include "arithmetic/wide.hpp"
 
 namespace helfgott {
 
@@ -13,5 +13,6 @@ bool has_tiny_factor(u128 n);
 // Divides n >= 1 by its primes below kTrialBound, and writes them from `end` on, ascending and with
 // repeats. What is left has no such prime, or else is a prime below kTrialBound^2.
 u128 divide_by_small_primes(u128 n, u128*& end);
+Wide divide_by_small_primes(Wide n, Wide*& end);
 
 }  // namespace helfgott
