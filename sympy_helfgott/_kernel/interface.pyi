@@ -125,6 +125,18 @@ class GapCounter:
 
 _PrimeBlock = PrimeBlock  # within Kernel, the plain name is its attribute
 
+class WideBlock:
+    def __init__(self, a: bytes, width: int, /) -> None: ...
+    def sieve(self, lo: int, hi: int, least: int, end: int, /) -> None: ...
+    def test(self, lo: int, hi: int, /) -> None: ...
+    def strike(self, offset: int, /) -> None: ...
+    def survivors(self, lo: int, hi: int, /) -> list[int]: ...
+    def flags(self, lo: int, hi: int, /) -> bytes: ...
+
+class Search:
+    def step(self, n: int, /) -> int: ...
+    def bits_searched(self) -> int: ...
+
 class Kernel(Protocol):
     PrimeLookup: type[PrimeLookup]
     FactorLookup: type[FactorLookup]
@@ -133,6 +145,8 @@ class Kernel(Protocol):
     FormBlock: type[FormBlock]
     SignBlock: type[SignBlock]
     FactorBlock: type[FactorBlock]
+    WideBlock: type[WideBlock]
+    Search: type[Search]
     ProgressionBlock: type[ProgressionBlock]
     GapCounter: type[GapCounter]
     PrimeCount: type[PrimeCount]

@@ -11,6 +11,7 @@ import sympy
 
 import sympy_helfgott as sh
 from sympy_helfgott import arrays
+from sympy_helfgott._backends import registry
 from sympy_helfgott._backends.contract import primality
 
 GENERATORS = [getattr(sh, name) for name in sh.__all__ if name.endswith(("_range", "_interval"))]
@@ -109,7 +110,7 @@ def test_bad_arguments(call, error, cause):
 @pytest.mark.parametrize(
     ("a", "options", "cause"),
     [
-        (2**120, {"backend": "native"}, r"2\^120.*gmpy2"),
+        (2**120, {"backend": "native", "method": "helfgott"}, r"2\^120.*'partial'"),
         (10**40, {"method": "helfgott"}, r"2\^120.*'partial'"),
         (10**30, {"method": "classical"}, r"2\^84.*'helfgott'"),
         (100, {"backend": "sympy", "method": "helfgott"}, "no method 'helfgott'"),
@@ -123,11 +124,10 @@ def test_a_named_choice_is_binding(a, options, cause):
         sh.factorint_interval(-a - 10, 5, **options)
 
 
-def test_an_endless_generator_raises_at_the_limit_of_its_backend():
-    found = []
-    with pytest.raises(ValueError, match=r"2\^120"):
-        found.extend(sh.primerange_interval(2**120 - 500, math.inf, backend="native"))
-    assert found == oracles.primes(2**120 - 500, 2**120)
+def test_an_endless_generator_goes_past_the_narrow_kernel():
+    expected = oracles.primes(2**120 - 500, 2**120 + 500)
+    found = sh.primerange_interval(2**120 - 500, math.inf, backend="native")
+    assert [next(found) for _ in expected] == expected
 
 
 def test_too_little_memory_for_the_job():
@@ -161,12 +161,12 @@ def test_the_order_of_the_ways_to_name_a_backend(monkeypatch):
     assert chosen() == "sympy"
 
 
-def test_the_backend_is_chosen_at_the_call():
-    a = 2**120 - 10
-    with sh.use_backend("native"):
-        bound_to_native = sh.primerange_interval(a, math.inf)
-    with pytest.raises(ValueError, match="native"):
-        next(bound_to_native)
+def test_the_backend_is_chosen_at_the_call(monkeypatch):
+    with sh.use_backend("sympy"):
+        bound_to_sympy = sh.primerange_interval(10**20, math.inf)
+    monkeypatch.setattr(type(registry.load("sympy")), "_sieve_primes", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        next(bound_to_sympy)
 
 
 @pytest.mark.parametrize("name", ["BACKEND", "THREADS", "ISA"])

@@ -21,8 +21,8 @@ from sympy_helfgott._engine.request.request import request_for
         ("mobius", 10**21, 10**8, "native", "helfgott", False),
         ("factors", 10**24, 3000, "native", "partial", False),
         ("factors", -(10**24), 3000, "native", "partial", False),
-        ("primes", 10**100, 1000, "gmpy2", "partial", False),
-        ("primes", 10**1000, 1000, "gmpy2", "partial", False),
+        ("primes", 10**100, 1000, "native", "partial", False),
+        ("primes", 10**1000, 1000, "native", "partial", False),
     ],
 )
 def test_plans(kind, a, width, backend, method, proven):
@@ -35,7 +35,7 @@ def test_plans(kind, a, width, backend, method, proven):
 def test_plans_of_nothing_and_of_no_end():
     assert sh.plan("primes", 9, 3).seconds == 0
     assert sh.plan("mobius", 1, math.inf).seconds == math.inf
-    assert sh.plan("primes", 1, 10**500).backend == "gmpy2"
+    assert sh.plan("primes", 1, 10**500).backend == "native"
 
 
 def test_blocks_tile_the_interval_within_memory_and_the_conditions_of_their_method():

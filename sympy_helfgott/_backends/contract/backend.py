@@ -56,12 +56,16 @@ class Backend(ABC):
 
     name: str
     description: str
-    limit: ClassVar[int | None] = None  # the greatest b
+    limit: ClassVar[int | None] = None  # the greatest b, past which `at` gives its other part
     methods: ClassVar[tuple[Method, ...]] = METHODS
     threaded: ClassVar[bool] = False
     skips_ahead: ClassVar[bool] = False  # whether a block's min_gap saves it time
     # With `proof`, its own tests prove the primes below this. None if it offers no proof at all.
     proves_below: ClassVar[int | None] = primality.DETERMINISTIC_BELOW
+
+    def at(self, b: int) -> "Backend":
+        """The part of it that does the blocks which end at ``b``."""
+        return self
 
     def check_kind(self, kind: Kind) -> None:  # noqa: B027
         """Raise ValueError if it cannot give values of this kind."""
@@ -206,14 +210,14 @@ class Backend(ABC):
     # The three methods that a third party's backend has, each on one block.
 
     def primes(self, a: int, b: int) -> list[int]:
-        pieces = self.sieve_primes(*self._alone("primes", a, b))
+        pieces = self.at(b).sieve_primes(*self.at(b)._alone("primes", a, b))
         return [p for piece in pieces for p in piece.between(piece.a, piece.b)]
 
     def factors(self, a: int, b: int) -> list[dict[int, int]]:
-        return list(each_dict(self.sieve_factors(*self._alone("factors", a, b))))
+        return list(each_dict(self.at(b).sieve_factors(*self.at(b)._alone("factors", a, b))))
 
     def mobius(self, a: int, b: int) -> list[int]:
-        pieces = self.sieve_signs(*self._alone("mobius", a, b))
+        pieces = self.at(b).sieve_signs(*self.at(b)._alone("mobius", a, b))
         return [value for piece in pieces for value in piece.values]
 
     def _alone(self, kind: Kind, a: int, b: int) -> tuple[Block, ThreadPool]:

@@ -10,12 +10,15 @@ from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from itertools import count, islice
 from math import prod
+from time import monotonic
 
 from gmpy2 import gcd, iroot, is_power, is_square, isqrt, mpz, next_prime, powmod, remove
 
+from ..._basics.warn import warn
 from ...paper._classical import flagged, simple_seg_siev
 from ..contract import flint
 from ..contract.primality import is_prime
+from ..contract.thread_pool import Task, ThreadPool
 from .curves import curve
 
 _SEGMENT = 2**13  # the primes among so many integers are tried by one gcd
@@ -25,21 +28,95 @@ _TRIAL_GAP = 1024
 _FERMAT_STEPS = 8
 _POWERS_PER_GCD = 64  # in Pollard's p − 1
 _QUICK_LEVELS = 2  # of the search: some milliseconds on a number of 50 digits
+_TURN_SECONDS = 0.04
+_LONG_SECONDS = 5.0  # on one number, after which the user hears of FLINT
 
 
-def split(n: int, proof: bool, pulse: Callable[[], None] = lambda: None) -> dict[int, int]:
+class Splitter:
+    """The steps of a factorization that another backend may do faster."""
+
+    def at_once(self, n: int, proof: bool) -> list[int] | None:
+        """The primes of ``n > 1`` with repeats, if it has a way to them that is always short."""
+        return None
+
+    def is_prime(self, n: int, proof: bool) -> bool:
+        return is_prime(n, proof)
+
+    def attempts(self, n: mpz) -> Iterator[mpz]:
+        """Yield divisors of an odd composite that is no power. Many are 1 or n."""
+        return _attempts(n)
+
+
+class _EasySplitter(Splitter):
+    def attempts(self, n: mpz) -> Iterator[mpz]:
+        return _own_attempts(n, _QUICK_LEVELS)
+
+
+_ON_GMPY2 = Splitter()
+
+
+class _Splitting:
+    """A factorization that goes on for a short while at a time."""
+
+    def __init__(self, n: int, proof: bool, splitter: Splitter) -> None:
+        self.factors: Counter[int] = Counter()
+        self.finished = False
+        self._seconds = 0.0
+        self._steps = _split(n, proof, splitter, self.factors)
+
+    def advance(self, seconds: float) -> None:
+        start = monotonic()
+        for _ in self._steps:
+            if monotonic() - start >= seconds:
+                break
+        else:
+            self.finished = True
+        self._seconds += monotonic() - start
+
+    def warn_if_long(self) -> None:
+        if self._seconds >= _LONG_SECONDS and not self.finished:
+            _warn_without_flint()
+
+    def result(self) -> dict[int, int]:
+        return dict(sorted(self.factors.items()))
+
+
+def split(
+    n: int, proof: bool, pulse: Callable[[], None] = lambda: None, splitter: Splitter = _ON_GMPY2
+) -> dict[int, int]:
     """Factor ``n >= 1`` into ascending primes, each as sure as ``is_prime(p, proof)``.
 
     ``pulse`` is called between the attempts on a hard number.
     """
-    factors = _split(n, proof, pulse, _attempts)
-    assert factors is not None  # the attempts have no end
-    return factors
+    splitting = _Splitting(n, proof, splitter)
+    splitting.advance(0)
+    while not splitting.finished:
+        pulse()
+        splitting.warn_if_long()
+        splitting.advance(0)
+    return splitting.result()
+
+
+def split_together(
+    numbers: list[int], proof: bool, pool: ThreadPool, splitter: Splitter
+) -> list[dict[int, int]]:
+    """`split` for each number. They take turns on the threads, so that Ctrl-C never waits long."""
+    splittings = [_Splitting(n, proof, splitter) for n in numbers]
+    tasks = [Task(i, i + 1, 1 / len(numbers)) for i in range(len(numbers))]
+    while tasks:
+        pool.run(lambda i, _: splittings[i].advance(_TURN_SECONDS), tasks)
+        tasks = [Task(i, end) for i, end, _ in tasks if not splittings[i].finished]
+        for task in tasks:
+            splittings[task.lo].warn_if_long()
+    return [splitting.result() for splitting in splittings]
 
 
 def split_if_easy(n: int, proof: bool, pulse: Callable[[], None]) -> dict[int, int] | None:
     """`split`, or None if the cheap methods do not finish it."""
-    return _split(n, proof, pulse, lambda part: _own_attempts(part, _QUICK_LEVELS))
+    factors: Counter[int] = Counter()
+    for _ in _split(n, proof, _EasySplitter(), factors):
+        pulse()
+    return dict(sorted(factors.items())) if prod(p**e for p, e in factors.items()) == n else None
 
 
 def as_power(n: int) -> tuple[int, int]:
@@ -52,30 +129,48 @@ def as_power(n: int) -> tuple[int, int]:
     return n, exponent
 
 
-def _split(
-    n: int, proof: bool, pulse: Callable[[], None], attempts: Callable[[mpz], Iterator[mpz]]
-) -> dict[int, int] | None:
-    factors: Counter[int] = Counter()
+@cache
+def _warn_without_flint() -> None:
+    complaint = flint.complaint()
+    if complaint or not flint.can_prove():
+        remedy = complaint or "Install python-flint 0.9 or later (the 'flint' extra)"
+        warn(
+            "a number is proving hard to factor. If it has two large primes it needs FLINT's "
+            f"quadratic sieve, or else a limit= to leave them together. {remedy}"
+        )
+
+
+def _split(n: int, proof: bool, splitter: Splitter, factors: Counter[int]) -> Iterator[None]:
+    """Add the primes of n to the factors, and yield before each attempt on a hard part.
+
+    If the attempts run out, which only `_EasySplitter`'s do, it leaves the rest undone.
+    """
     pending = [(mpz(n), 1)]  # parts with their exponents
     while pending:
         part, exponent = pending.pop()
         if part == 1:
             continue
+        if primes := splitter.at_once(int(part), proof):
+            for p in primes:
+                factors[p] += exponent
+            continue
         root, power = as_power(part)
-        part, exponent = mpz(root), exponent * power
+        if power > 1:
+            pending.append((mpz(root), exponent * power))
+            continue
         # A test of a huge number costs more than all that comes before it here.
         divisor = _fermat(part)
         if divisor == 1 and (small := _trial(part)):
             pending.append((_without(part, small, exponent, factors), exponent))
             continue
-        if divisor == 1 and is_prime(int(part), proof):
+        if divisor == 1 and splitter.is_prime(int(part), proof):
             factors[int(part)] += exponent
             continue
-        search = attempts(part)
+        search = splitter.attempts(part)
         while not 1 < divisor < part:
-            pulse()
+            yield
             if (divisor := next(search, None)) is None:
-                return None
+                return
         rest, times = remove(part, divisor)
         # A prime that is in both would otherwise be searched for twice.
         shared = gcd(rest, divisor)
@@ -83,7 +178,6 @@ def _split(
             rest, more = remove(rest, shared)
             pending.append((shared, exponent * more))
         pending += [(rest, exponent), (divisor, exponent * times)]
-    return dict(sorted(factors.items()))
 
 
 def _trial(n: mpz) -> list[int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 from typing import cast
 
 from ... import _kernel
@@ -39,7 +39,16 @@ class NativeBackend(Backend):
 
     def __init__(self) -> None:
         builds = ", ".join(_kernel.instruction_sets())
-        self.description = f"the compiled kernel, below 2^120 (instruction sets: {builds})"
+        self.description = f"the compiled kernel (instruction sets: {builds})"
+
+    def at(self, b: int) -> Backend:
+        return self if b <= _kernel.LIMIT else self._wide
+
+    @cached_property
+    def _wide(self) -> Backend:
+        from .wide import WideBackend  # few jobs need it
+
+        return WideBackend(self)
 
     def prepare_thread(self) -> None:
         # The C library ends the process if it cannot allocate a thread's own data, which the C++

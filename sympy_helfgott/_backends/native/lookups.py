@@ -11,6 +11,7 @@ from ..contract.pieces import ArithmeticFunction
 from ..contract.thread_pool import ThreadPool
 from ..gmpy2.splitting import split
 from .pieces import NativeFactors
+from .wide_factors import KernelSplitter
 
 _SPLITS_AT_ONCE = 2**80  # within a few milliseconds
 _SCRATCH = 2**22
@@ -48,7 +49,7 @@ class NativeFactorLookup:
 
     def split(self, n: int) -> dict[int, int]:
         if not 1 < n < self.splits_below:
-            return split(n, False)
+            return split(n, False, splitter=KernelSplitter())
         primes = self._split(n, 0, False)
         return {p: primes.count(p) for p in sorted(primes)}
 

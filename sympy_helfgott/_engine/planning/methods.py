@@ -81,18 +81,9 @@ def _dense_offer(request: Request, backend: Backend, a: int, b: int) -> Offer:
 def backend_for(request: Request, b: int) -> Backend:
     """The backend of a block that ends at ``b``."""
     name = request.settings.backend
-    if name is None:
-        native = registry.attempt("native")
-        usable = isinstance(native, Backend) and b <= (native.limit or b)
-        name = "native" if usable else "gmpy2"
-    backend = registry.load(name)
+    backend = registry.fastest() if name is None else registry.load(name)
     backend.check_kind(request.kind)
-    if b > (backend.limit or b):
-        raise ValueError(
-            f"backend {name!r} works up to b = {_power(backend.limit)}; "
-            "beyond that use backend='gmpy2', or name none"
-        )
-    return backend
+    return backend.at(b)
 
 
 def methods_for(request: Request, backend: Backend, b: int) -> list[Method]:

@@ -16,6 +16,7 @@ void bind_primes(nanobind::module_& module);
 void bind_progressions(nanobind::module_& module);
 void bind_signs(nanobind::module_& module);
 void bind_single(nanobind::module_& module);
+void bind_wide_block(nanobind::module_& module);
 
 namespace {
 
@@ -59,6 +60,7 @@ HELFGOTT_DEFINE_MODULE(HELFGOTT_MODULE, module) {
   helfgott::bind_lattice(module);
   helfgott::bind_lookup(module);
   helfgott::bind_single(module);
+  helfgott::bind_wide_block(module);
   helfgott::bind_counting(module);
   helfgott::prepare_thread();
   module.def("prepare_thread", helfgott::prepare_thread);
