@@ -77,6 +77,9 @@ HELFGOTT = ours("sh.count_primes({a}, {b}, method='helfgott')")
 PROOF = ours("sh.count_primes({a}, {b}, proof=True)")
 LIST = ours("len(list(sh.primerange_interval({a}, {b})))")
 FACTOR = ours("sum(map(len, sh.factorint_interval({a}, {b})))")
+FACTOR_ALONE = ours(
+    "sum(map(len, sh.factorint_interval({a}, {b})))", "import sys; sys.modules['flint'] = None"
+)
 MOBIUS = sieved("mobius_sum", "mobius")
 ON_GMPY2 = "sh.plan('primes', 1, 2, backend='gmpy2')"
 PRIMES_ON_GMPY2 = "len(list(sh.primerange_interval({a}, {b}, backend='gmpy2')))"
@@ -104,12 +107,15 @@ JOBS = [
     Job("List primes", 10**12, 10**7, LIST, "sympy.primerange", 300, 10**6),
     Job("List primes", 10**18, 10**7, LIST, "sympy.primerange", 100, 10**6),
     Job("List primes", 10**30, 10**7, LIST, "sympy.primerange", 10, 10**6),
+    Job("List primes", 10**40, 10**6, LIST, "MPU::GMP sieve_primes", 3),
+    Job("List primes", 10**100, 10**6, LIST, "MPU::GMP sieve_primes", 1),
     Job("Print primes", 0, 10**9, print_ours, "primesieve -p", 0.5),
     Job("Factor, as dicts", 10**12, 10**6, FACTOR, "sympy.factorint", 800, 5000),
     Job("Factor, as dicts", 10**18, 10**6, FACTOR, "PARI forfactored", 8),
     Job("Factor, as dicts", 10**21, 10**7, FACTOR, "PARI factor", 300, 5000),
     Job("Factor, as dicts", 10**24, 3000, FACTOR, "PARI factor", 1),
-    Job("Factor, as dicts", 10**40, 100, FACTOR, "PARI factor", None),
+    Job("Factor, as dicts, no FLINT", 10**37, 300, FACTOR_ALONE, "PARI factor", 1.5),
+    Job("Factor, as dicts, no FLINT", 10**40, 100, FACTOR_ALONE, "PARI factor", 1),
     Job("arrays.factors", 10**12, 10**7, TABLE, "MPU forfactored", 4),
     Job("totient_range", 10**18, 10**6, TOTIENT, "MPU euler_phi", 25, 2 * 10**5),
     Job("mobius_sum", 10**12, 10**9, MOBIUS, "MPU moebius", 15, 10**7),
