@@ -37,19 +37,7 @@ def cheapest(request: Request, a: int, b: int) -> tuple[Backend, Offer]:
         block, seconds, memory = _dense_offer(request, backend, a, b)
         seconds += (b - a) * _THINNING_SECONDS.get(request.kind, 0)
         offers.append(Offer(block._replace(step=request.step), seconds, memory))
-    best = min(offers, key=lambda offer: offer.seconds)
-    if (
-        request.kind == "primes"
-        and request.settings.backend is None
-        and best.block.method == "partial"
-    ):
-        # The kernel sieves a progression beyond its limit too.
-        sieve = registry.fastest()
-        way = sieve.sparse_way("primes", "partial")
-        block = way.block("primes", a, b, request.step, "partial", proof)
-        if sieve is not backend and (seconds := way.seconds(block)) < best.seconds:
-            return sieve, Offer(block, seconds, way.memory(block))
-    return backend, best
+    return backend, min(offers, key=lambda offer: offer.seconds)
 
 
 def _limited(request: Request, backend: Backend, a: int, b: int) -> Block | None:
