@@ -13,7 +13,7 @@
 // 257 log2(b / B^2) + 1. That takes in all of those, and every marked number has
 // s <= 1.25 b / B^2 <= 0.625 B, hence r >= 0.4 B^2 as b <= 2a. A hit is a divisor m: a prime from B
 // to the classical bound, or one that the lattice reports from there on. All have
-// B - 5 < m < 1.25 sqrt(b) + 26, and for B >= 64 that puts m between s and r. So a hit on a marked
+// B - 5 < m < sqrt(b) + 6, and for B >= 64 that puts m between s and r. So a hit on a marked
 // number shares a proper factor with r, which is therefore composite; and a composite r gets the
 // hit of its smaller prime. One bit a number decides, with no division.
 //
@@ -40,6 +40,7 @@ constexpr u16 kSquare = 1 << 15;
 
 // Segments for the first and the second level of cache.
 constexpr size_t kNearCells = 12 << 10, kFarCells = 10 * kNearCells, kNearBits = 160 << 10;
+constexpr u64 kCachedBits = 1 << 24;  // hits on more than these are fetched ahead
 
 // Cells are read a vector at a time, so there are that many to spare after the window.
 constexpr size_t kCells = std::min<size_t>(sizeof(Register) / 2, 16);
@@ -208,6 +209,7 @@ void SignBlock::claim_bits(const Hits& hits, Won won) {
   size_t opened = 0;
   for (size_t i = 0; i < hits.count; ++i) {
     const u64 at = hits.offsets[i];
+    __builtin_prefetch(words + hits.offsets[std::min(i + kLookAhead, hits.count - 1)] / 32);
     open[opened] = u16(i);
     opened += ~__atomic_load_n(&words[at / 32], __ATOMIC_RELAXED) >> at % 32 & 1;
   }
@@ -225,9 +227,16 @@ void SignBlock::set_bits(const Hits& hits) {
   if (shared_) return claim_bits(hits, [](size_t) {});
   u32* const words = bits_.get();
   const u64* const offsets = hits.offsets;
+  const auto set = [=](size_t i) { words[offsets[i] / 32] |= u32{1} << offsets[i] % 32; };
+  const size_t count = hits.count, ahead = std::min(count, kLookAhead + 16);
+  size_t i = 0;
+  if (window.width > kCachedBits) {
+    for (size_t j = 0; j < ahead; ++j) __builtin_prefetch(words + offsets[j] / 32, 1);
 #pragma GCC unroll 4
-  for (size_t i = 0, count = hits.count; i < count; ++i)
-    words[offsets[i] / 32] |= u32{1} << offsets[i] % 32;
+    for (; i < count - ahead; ++i) __builtin_prefetch(words + offsets[i + ahead] / 32, 1), set(i);
+  }
+#pragma GCC unroll 4
+  for (; i < count; ++i) set(i);
 }
 
 void SignBlock::sieve_large(u64 lo, u64 hi, const Sink& also) {
