@@ -61,7 +61,10 @@ FAULTS = [
     ("single/lane_tests.cpp", "(past_d & vanishes(v_even))", "0"),
     ("single/trial.cpp", "n < first * first", "n <= first * first"),
 ]
-TESTS = ["kernel_wide_primes", "kernel_wide_split", "kernel_arithmetic", 
+TESTS = [
+    "kernel_wide_primes",
+    "kernel_wide_split",
+    "kernel_arithmetic",
     "kernel_classical",
     "gap_scans",
     "kernel_forms",
