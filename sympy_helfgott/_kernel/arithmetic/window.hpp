@@ -36,7 +36,9 @@ struct Window {
 // How far from n the next multiple of m is.
 inline u64 to_multiple(u128 n, u64 m) {
   // Below 2^52 a quotient of doubles cannot round up to the next integer, and is much quicker.
-  const u64 rest = (n | m) >> 52 ? u64(n % m) : u64(n) - m * i64(double(i64(n)) / double(i64(m)));
+  const u64 rest = n >> 64         ? u64(n % m)
+                   : (n | m) >> 52 ? u64(n) % m
+                                   : u64(n) - m * i64(double(i64(n)) / double(i64(m)));
   return rest ? m - rest : 0;
 }
 
