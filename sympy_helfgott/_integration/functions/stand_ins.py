@@ -17,7 +17,7 @@ from sympy.functions.combinatorial import numbers
 from sympy.ntheory import factor_, generate, primetest
 
 from ..._backends.sympy import inside_sympy
-from .answers import MOST_DIVISORS, OPTIONS, UNEVALUATED, Answers, Left, integer
+from .answers import MOST_DIVISORS, NOT_AN_INTEGER, OPTIONS, UNEVALUATED, Answers, Left, integer
 from .integers import boxed
 from .usage import Usage
 
@@ -79,6 +79,7 @@ CLASSES = (
 )
 
 _LISTED_AT_ONCE = 2**9  # integers: their primes cost no more than starting a generator
+_SYMPY_KNOWS_MPZ = sympy.sympify(gmpy2.mpz(5)).is_Integer  # with other ground types it is a Float
 _PROBE = 5  # both sides must agree on it, in type too; sympy stores nothing for so small a number
 
 
@@ -210,6 +211,8 @@ def constructor(
             return OPTIONS
         if not global_parameters.evaluate:
             return UNEVALUATED
+        if gmpy2.mpz in map(type, args) and not _SYMPY_KNOWS_MPZ:
+            return NOT_AN_INTEGER
         value = plain_answer(*args)
         return value if isinstance(value, Left) else boxed(value)
 

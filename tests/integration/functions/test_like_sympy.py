@@ -3,6 +3,7 @@
 import copy
 import inspect
 import math
+import os
 import pickle
 import pydoc
 import random
@@ -91,6 +92,7 @@ def without_mpz(found):
 
 
 def compare(name, calls):
+    sympy.sieve.extend(5000)  # or the prime() of sympy 1.13 takes minutes
     sympy.core.cache.clear_cache()
     expected = [without_mpz(outcome(getattr(sympy, name), *call)) for call in calls]
     for call, theirs in zip(calls, expected, strict=True):
@@ -109,14 +111,13 @@ def test_odd_arguments(name):
 
 def test_odd_bounds_of_a_range():
     bounds = [0, 1, -5, 2, 30, 12.5, Rational(25, 2), Integer(30), gmpy2.mpz(30), np.int64(30), x]
-    sympy.sieve.extend(100)  # sympy takes a fraction only within what it has sieved
+    # sympy takes a fraction only within what it has sieved, which `compare` sees to.
     compare("primerange", [((a, b), {}) for a in bounds for b in [*bounds, None]])
     compare("primerange", [((a,), {}) for a in (None, True, "30", 1j)])
 
 
 @pytest.mark.parametrize("name", KEYWORDS)
 def test_keywords(name):
-    sympy.sieve.extend(500)
     compare(name, [((n,), some) for n in (0, 1, 360, Integer(97), -12) for some in KEYWORDS[name]])
 
 
@@ -217,3 +218,14 @@ def test_importing_patches_nothing():
         "print(before is sympy.factorint.__code__, '__new__' in vars(sympy.totient))"
     )
     assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"True", b"False"]
+
+
+def test_an_mpz_under_other_ground_types():
+    program = (
+        "import gmpy2, sympy; from sympy_helfgott import ntheory; n = gmpy2.mpz(1);"
+        "print(*(sympy.srepr(side.totient(n)) for side in (sympy, ntheory)), sep='|', end='')"
+    )
+    environment = {**os.environ, "SYMPY_GROUND_TYPES": "python"}
+    printed = subprocess.check_output([sys.executable, "-c", program], env=environment)
+    theirs, ours = printed.split(b"|")
+    assert ours == theirs
