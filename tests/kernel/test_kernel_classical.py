@@ -70,6 +70,14 @@ def test_spans_of_any_length_and_bound_leave_exactly_the_rough_numbers():
         assert block.count(lo, hi) == np.count_nonzero((lo <= expected) & (expected < hi))
 
 
+@pytest.mark.parametrize("a", [1, 10**5])
+def test_primes_that_begin_at_their_square_inside_a_long_span(a):
+    width, bound = 6 * 10**6, 2500
+    block = _kernel.load().PrimeBlock(a, width)
+    block.sieve_small(0, width, bound)
+    assert np.array_equal(offsets(block, width), survivors(a, width, 168, bound + 1))
+
+
 @pytest.mark.parametrize("a", [2 * 10**10 + 7, 10**30 + 11])
 def test_a_span_long_enough_for_every_size_of_prime(a):
     width, bound = 48 * 10**6, 250_000
