@@ -223,10 +223,12 @@ def test_a_hopeless_proof_is_refused_at_the_call(monkeypatch, a, b):
         sh.prime_forms(a, a + b, GERMAIN, proof=True)
 
 
-def test_the_limit_of_a_named_backend_holds_for_the_values():
-    limit = sh._backends.registry.load("native").limit
+def test_the_limit_of_a_named_method_holds_for_the_values():
+    forms = [(1, 0), (2**120, 1)]
+    expected = [n for n in sympy.primerange(1000) if sympy.isprime(2**120 * n + 1)]
+    assert list(sh.prime_forms(1, 1000, forms, backend="native")) == expected != []
     with pytest.raises(ValueError, match="works up to"):
-        sh.prime_forms(1, 100, [(1, 0), (limit, 1)], backend="native")
+        sh.prime_forms(1, 100, forms, method="helfgott")
 
 
 @pytest.mark.parametrize("function", [sh.prime_forms, sh.count_forms])

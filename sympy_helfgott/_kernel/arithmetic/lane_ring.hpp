@@ -108,7 +108,7 @@ struct LaneRing {
   }
   [[gnu::noinline]] Word square(const Word& a) const { return product<true>(a, a); }
 
-  // For inner loops. A call adds a quarter to the shortest product, and little to a long one.
+  // For loops of many independent products, where a call adds up to a quarter to a short one.
   [[gnu::always_inline]] Word hot_multiply(const Word& a, const Word& b) const {
     if constexpr (L <= 5) return product<false>(a, b);
     return multiply(a, b);

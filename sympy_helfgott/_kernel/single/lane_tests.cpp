@@ -83,7 +83,7 @@ struct StrongTest : Tested<L> {
 
   void step(int position) {
     const Register factor = 1 + (-this->exponent.bit(position) & (base - 1));
-    const Word square = this->ring.hot_square(power);
+    const Word square = this->ring.square(power);
     for (int i = 0; i < L; ++i) power.limbs[i] = multiply_halves(square.limbs[i], factor);
     if (base != 2) power = this->ring.carried(power);
   }
@@ -120,8 +120,8 @@ struct LucasTest : Tested<L> {
     Word doubled;
     for (int i = 0; i < L; ++i)
       doubled.limbs[i] = even.limbs[i] ^ ((even.limbs[i] ^ odd.limbs[i]) & turns);
-    odd = ring.subtract(ring.hot_multiply(even, odd), p);
-    even = ring.subtract(ring.hot_square(doubled), two);
+    odd = ring.subtract(ring.multiply(even, odd), p);
+    even = ring.subtract(ring.square(doubled), two);
   }
 
   [[gnu::noinline]] void check(int position) {

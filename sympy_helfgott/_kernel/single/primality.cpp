@@ -190,27 +190,34 @@ class LaneCandidates {
   size_t count_ = 0;
 };
 
-using TwoWordCandidates =
-    std::conditional_t<kLanesBeatTwoWords, LaneCandidates, Candidates<TwoWords>>;
+// With five limbs it takes eight lanes to beat two words.
+constexpr u128 kLanesBelow = kRegisterLanes < 8 ? u128{1} << bits_in_limbs(4) : kLimit;
 
 }  // namespace
 
 void test_primes(const u128* numbers, size_t count, bool proof, u8* verdicts) {
   for (size_t start = 0; start < count; start += kTestBatch) {
     Candidates<OneWord> narrow;
-    TwoWordCandidates probable, provable;
+    Candidates<TwoWords> probable;
+    LaneCandidates in_lanes;
+    std::conditional_t<kLanesBeatTwoWords, LaneCandidates, Candidates<TwoWords>> provable;
     for (size_t i = start; i < std::min(count, start + kTestBatch); ++i) {
       const u128 n = numbers[i];
       verdicts[i] = n == 2 || n == 3 || n == 5;
       if (n < 7 || n % 2 == 0) continue;
       if (n >> 64 == 0) {
         narrow.add(n, verdicts + i);
+      } else if (proof && n < kThirteenBasesLimit) {
+        provable.add(n, verdicts + i);
+      } else if (kLanesBeatTwoWords && n < kLanesBelow) {
+        in_lanes.add(n, verdicts + i);
       } else {
-        (proof && n < kThirteenBasesLimit ? provable : probable).add(n, verdicts + i);
+        probable.add(n, verdicts + i);
       }
     }
     narrow.run_tests(Tests::kBailliePsw);
     probable.run_tests(Tests::kBailliePsw);
+    in_lanes.run_tests(Tests::kBailliePsw);
     provable.run_tests(Tests::kThirteenBases);
   }
 }
