@@ -93,7 +93,7 @@ TABLE = ours("sh.arrays.factors({a}, {b}).exponents.sum()", "sh.arrays")
 TOTIENT = ours("sum(value & 1023 for value in sh.totient_range({a}, {b}))")
 
 JOBS = [
-    Job("Count primes, helfgott", 5 * 10**18 - 2 * 10**7, 4 * 10**7, HELFGOTT, "primesieve", 4),
+    Job("Count primes, helfgott", 5 * 10**18 - 2 * 10**7, 4 * 10**7, HELFGOTT, "primesieve", 15),
     Job("Count primes", 10**18, 10**6, COUNT, "primesieve", 10),
     Job("Count primes", 10**18, 10**9, COUNT, "primesieve", 2),
     Job("Count primes", 10**18, 10**10, COUNT, "primesieve", 1.2),
@@ -102,8 +102,8 @@ JOBS = [
     Job("Count primes", 10**12, 10**9, COUNT, "primesieve", 0.6),
     Job("Count primes", 10**12, 3 * 10**9, COUNT, "primesieve", 1.3),
     Job("Count primes", 0, 10**10, COUNT, "primesieve", 1.3),
-    Job("Count primes, proof", 10**21, 10**8, PROOF, "MPU::GMP sieve_primes", 25, 10**7),
-    Job("Count primes, proof", 10**24, 10**9, PROOF, "MPU::GMP sieve_primes", 20, 10**7),
+    Job("Count primes, proof", 10**21, 10**8, PROOF, "MPU::GMP sieve_primes", 60, 10**7),
+    Job("Count primes, proof", 10**24, 10**9, PROOF, "MPU::GMP sieve_primes", 50, 10**7),
     Job("List primes", 10**12, 10**7, LIST, "sympy.primerange", 300, 10**6),
     Job("List primes", 10**18, 10**7, LIST, "sympy.primerange", 100, 10**6),
     Job("List primes", 10**30, 10**7, LIST, "sympy.primerange", 10, 10**6),

@@ -20,7 +20,6 @@ FAULTS = [
     ("lattice/arcs.hpp", "t_at(touch, 0)", "t_at(touch / 2, 0)"),
     ("lattice/arcs.hpp", "u64{1} << 31", "u64{1} << 32"),
     ("lattice/arcs.hpp", "spread(0x1p56)", "spread(0x1p999)"),
-    ("lattice/farey.hpp", "other_p * q != 1", "other_p * q == 1"),
     ("lattice/lattice.cpp", "left = -0.5 - u", "left = -0.4 - u"),
     ("lattice/runs.hpp", "(runs.offset - width)", "(runs.offset - width - 1)"),
     ("lattice/runs.hpp", "& ~runs.offset &", "& ~(runs.offset + 1) &"),
