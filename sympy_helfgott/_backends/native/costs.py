@@ -26,7 +26,7 @@ class _FactorRates(Rates):
 
 
 def _split(bits: int, proof: bool) -> float:
-    return 4700 * float(2 ** ((bits - 60) / 6))
+    return 4700 * float(2 ** ((bits - 60) / 7.7))
 
 
 SIGNS = _SignRates(
