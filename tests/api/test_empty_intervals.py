@@ -68,11 +68,12 @@ def test_rounding_is_blamed_only_if_it_can_be_the_cause():
     assert warnings_of(sh.count_primes, 1e6, 1e6) == []
 
 
-@pytest.mark.parametrize("command", sorted(set(_COMMANDS) - {"run", "backends"}))
+@pytest.mark.parametrize("command", sorted(set(_COMMANDS) - {"run", "backends", "resume"}))
 @pytest.mark.parametrize("end", ["1e8", "+1e6", "1e21", "-5"])
 def test_every_command_points_to_width(capfd, command, end):
     line = [command, "1e21", *["--start", "0"] * (command == "mertens")]
     line += ["--forms", "n,2n+1"] * (command == "forms")
+    line += ["--bound", "100"] * (command == "smooth")
     assert main([*line, "--width", "0"]) == 0
     meant = capfd.readouterr()
     assert meant.err == ""
