@@ -2,7 +2,7 @@
 
 import re
 
-from .numbers import parse_integer, unbracketed
+from .numbers import SUPERSCRIPTS, parse_integer, unbracketed
 
 
 def parse_forms(text: str) -> tuple[tuple[int, int], ...]:
@@ -18,8 +18,8 @@ def parse_forms(text: str) -> tuple[tuple[int, int], ...]:
 def _parse_form(form: str) -> tuple[int, int]:
     if form.count("n") != 1:
         raise ValueError(f"each form must hold n once, as in n,2n+1, and {form!r} does not")
-    before, after = re.sub(r"(?<=[0-9a-f)])\s*(?=[n(])", "*", form).split("n")
-    # With one n, only a power or a quotient can bend the line, and four points show that.
+    before, after = re.sub(rf"(?<=[0-9a-f)!#{SUPERSCRIPTS}])\s*(?=[n(])", "*", form).split("n")
+    # With one n, only a power, a quotient, ! or # can bend the line, and four points show that.
     c, *values = (parse_integer(f"{before}({n}){after}") for n in range(4))
     m = values[0] - c
     if values != [m * n + c for n in (1, 2, 3)]:

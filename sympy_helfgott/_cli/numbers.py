@@ -11,11 +11,15 @@ _LIMIT = 10**MAX_DIGITS
 _TOO_LONG = f"it needs more than {MAX_DIGITS:,} digits"
 
 # Signs that arrive by pasting from a paper or a web page.
-_TYPESET = str.maketrans({"−": "-", "×": "*"})
+_TYPESET = str.maketrans("−×·⋅∙", "-****")
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾"
+_LOWERED = str.maketrans(SUPERSCRIPTS, "0123456789+-()")
+_RAISED_POINT = re.compile(r"(?<![0-9·])[0-9]·[0-9]+\s*×\s*10(?![0-9])")  # 1·5 × 10^9 in old print
 
 # A literal takes in every separator beside its digits, so that a misplaced one is seen.
 _TOKEN = re.compile(
-    r"0[xob][0-9a-z_]*|[0-9.](?:[0-9.,_]| (?=[0-9]))*(?:e[+-]?[0-9]+)?|\*\*|[a-z]+|\S"
+    r"0[xob][0-9a-z_]*|[0-9.](?:[0-9.,_]| (?=[0-9]))*(?:e[+-]?[0-9]+)?|\*\*|[a-z]+"
+    rf"|[{SUPERSCRIPTS}]+|!+|#+|\S"
 )
 _DECIMAL = re.compile(r"(?P<whole>[0-9,_ ]*)(?:\.(?P<decimals>[0-9_]*))?(?:e(?P<exponent>.+))?")
 _DIGITS = re.compile(r"(?:[0-9]+(?:_[0-9]+)*)?")
@@ -78,6 +82,8 @@ def unbracketed(text: str) -> str:
 
 
 def _evaluate(text: str) -> Fraction:
+    if _RAISED_POINT.search(text):
+        raise ValueError("it is ambiguous; write a decimal point as . and a product as *")
     tokens = deque(_TOKEN.findall(" ".join(text.translate(_TYPESET).lower().split())))
     try:
         value = _sum(tokens)
@@ -119,8 +125,43 @@ def _product(tokens: deque[str]) -> Fraction:
 def _factor(tokens: deque[str]) -> Fraction:
     if sign := _take(tokens, "+", "-"):
         return _factor(tokens) if sign == "+" else -_factor(tokens)
-    base = _operand(tokens)
+    base = _suffixed(tokens)
     return _power(base, _factor(tokens)) if _take(tokens, "^", "**") else base
+
+
+def _suffixed(tokens: deque[str]) -> Fraction:
+    """An operand with its signs !, # and raised exponents, which bind before all others."""
+    value = _operand(tokens)
+    while tokens and tokens[0][0] in "!#" + SUPERSCRIPTS:
+        sign = tokens.popleft()
+        if sign[0] in SUPERSCRIPTS:
+            if tokens and tokens[0][0] in SUPERSCRIPTS:
+                raise ValueError("it is ambiguous; a raised exponent cannot hold a space")
+            value = _power(value, _evaluate(sign.translate(_LOWERED)))
+        elif len(sign) > 1:
+            raise ValueError(f"it is ambiguous; for {sign[0]} twice write (n{sign[0]}){sign[0]}")
+        elif value.denominator != 1 or value < 0:
+            raise ValueError(f"{sign} must follow a whole number of at least 0")
+        else:
+            value = _bounded(Fraction((_factorial if sign == "!" else _primorial)(int(value))))
+    return value
+
+
+def _factorial(n: int) -> int:
+    if n > MAX_DIGITS:  # n! > 10^n from n = 25 on
+        raise ValueError(_TOO_LONG)
+    return math.factorial(n)
+
+
+def _primorial(n: int) -> int:
+    """The product of the primes up to n."""
+    if n > 3 * MAX_DIGITS:  # n# > e^(0.84 n) > 10^(n/3) from n = 101 on
+        raise ValueError(_TOO_LONG)
+    product = 1
+    for k in range(2, n + 1):
+        if math.gcd(k, product) == 1:
+            product *= k
+    return product
 
 
 def _power(base: Fraction, exponent: Fraction) -> Fraction:

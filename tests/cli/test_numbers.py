@@ -69,7 +69,7 @@ def test_spellings(text, value):
         ("prefix", ["0x", "0xfg", "0b2"]),
         ("digit", ["."]),
         ("expected a number", ["ten", "nan", "inf", "٣", "__import__('os')", "1//2"]),
-        ("expected one of", ["1e", "5!", "10¹⁸", "2(3)", "1)", "1e3.5", "1e3 5", "1k"]),
+        ("expected one of", ["1e", "5!2", "10¹8", "2(3)", "1)", "1e3.5", "1e3 5", "1k"]),
         ("nested too deeply", ["(" * 5000 + "1" + ")" * 5000, "-" * 5000 + "1"]),
     ],
 )
