@@ -2,38 +2,35 @@
 
 import re
 import sys
-from argparse import (
-    ArgumentParser,
-    ArgumentTypeError,
-    BooleanOptionalAction,
-    Namespace,
-    RawDescriptionHelpFormatter,
-)
-from collections.abc import Callable
-from os.path import realpath
-from typing import NoReturn, TypeVar
+from argparse import Namespace
+from os.path import splitext
 
 from .. import __version__
 from .._api.arithmetic import FUNCTIONS
-from .._backends.contract.backend import METHODS
-from .forms import parse_forms
-from .numbers import parse_end, parse_integer, parse_pattern, parse_size
-
-PROGRAM = "sympy-helfgott"
-
-_T = TypeVar("_T")
+from .intervals import add_interval, read_interval
+from .options import (
+    add_long_run_options,
+    add_output_options,
+    add_own_options,
+    add_sieving_options,
+    refuse_conflicts,
+)
+from .parser import PROGRAM, Parser, integer, nonblank
 
 # What each command does, and the arguments of its examples.
 _COMMANDS = {
-    "primes": ("list the primes", ["1e30 --width 100", "2^64 inf | head"]),
-    "factor": ("factor each n, in the lines of GNU factor", ["1e21 --width 10"]),
+    "primes": ("list the primes", ["100", "1e30 --width 100", "2^64 inf | head"]),
+    "factor": (
+        "factor each n, in the lines of GNU factor",
+        ["2^67-1", "1e21 --width 10", "--each 12 15 18"],
+    ),
     **{
         name.replace("_", "-"): (f"list {entry.summary}", ["1e18 --width 10"])
         for name, entry in FUNCTIONS.items()
     },
     "mobius": ("list the Moebius function mu(n), or sum it", ["1e18 --width 10", "1 1e8 --sum"]),
     "liouville": ("list Liouville's lambda(n), or sum it", ["1e18 --width 10", "1 1e8 --sum"]),
-    "count": ("count the primes", ["1e20 --width 1e6", "0 1e9 --checkpoint count.json"]),
+    "count": ("count the primes", ["1e9", "1e20 --width 1e6", "0 1e9 --checkpoint count.json"]),
     "gaps": (
         "list each prime with the distance to the next",
         ["0 1e8 --min-gap 200", "0 1e8 --summary", "0 1e8 --plot gaps.png"],
@@ -67,28 +64,22 @@ _COMMANDS = {
     ),
 }
 
-_STEPPED = ("primes", "smooth", "factor", "count", *(name.replace("_", "-") for name in FUNCTIONS))
+_BELOW = ("(B | A B | A --width W)", "B alone takes the primes below B.\n\n")
+_SHORT_FORMS = {
+    "primes": _BELOW,
+    "count": _BELOW,
+    "factor": (
+        "[N | A B | A --width W | --each N ...]",
+        "One number is factored alone, and two are an interval. With none, it factors\n"
+        "each word of standard input.\n\n",
+    ),
+}
+
+_FORMAT_OF_SUFFIX = {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".json": "jsonl"}
 
 _NUMBERS = """\
 An interval holds A and stops before B. Numbers are read exactly: 1e23, 1.5E+9,
-10^18, 10**18, 2^64-1e9, 1_000_000, 1,000,000, 0xff, -5."""
-
-
-class _Parser(ArgumentParser):
-    def __init__(self, prog: str, usage: str, description: str, examples: list[str]) -> None:
-        super().__init__(
-            prog=prog,
-            usage=f"%(prog)s {usage}",
-            description=description,
-            epilog="examples:\n" + "\n".join(f"  {prog} {line}".rstrip() for line in examples),
-            formatter_class=RawDescriptionHelpFormatter,
-            allow_abbrev=False,
-        )
-        # argparse knows that -5 is no option, but has no public way to learn it of -1e3.
-        self._negative_number_matcher = re.compile(r"-([0-9.(]|inf|oo)")
-
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: error: {message}\nTry '{self.prog} --help'.\n")
+10^18, 10**18, 2^64-1e9, 1_000_000, 1,000,000, 0xff, -5, 20!, 23#."""
 
 
 def parse(argv: list[str]) -> Namespace:
@@ -106,24 +97,17 @@ def parse(argv: list[str]) -> Namespace:
     return args
 
 
-def empty_interval(args: Namespace) -> str | None:
-    """What to tell someone who may have put a width where B belongs."""
-    if "b" not in args or args.width is not None:
+def format_hint(args: Namespace, argv: list[str]) -> str | None:
+    """What to tell someone who may expect the name of the output to choose its format."""
+    if "format" not in args or any(word.partition("=")[0] == "--format" for word in argv):
         return None
-    if getattr(args, "step", 1) < 0:
-        remark = f"B = {args.b} is not below A = {args.a}, so a negative step gives nothing"
-        return None if args.b < args.a else remark
-    if args.b > args.a:
-        return None
-    return (
-        f"B = {args.b} is not above A = {args.a}, so the interval is empty; B is where it ends, "
-        f"and for a width write A --width {args.b if args.b > 0 else 'W'}"
-    )
+    style = _FORMAT_OF_SUFFIX.get(splitext(args.output or "")[1].lower())
+    return style and f"{args.output} gets plain text whatever its name; add --format {style}"
 
 
 def _parse_command(argv: list[str]) -> str:
     listing = "\n".join(f"  {name:15}{summary}" for name, (summary, _) in _COMMANDS.items())
-    parser = _Parser(
+    parser = Parser(
         PROGRAM,
         "COMMAND ...",
         "Primes, factorizations and Moebius values of an interval at any height.\n\n"
@@ -142,10 +126,10 @@ def _parse_command(argv: list[str]) -> str:
     return argv[0]
 
 
-def _command_parser(command: str, usage: str, details: str) -> _Parser:
+def _command_parser(command: str, usage: str, details: str) -> Parser:
     summary, examples = _COMMANDS[command]
     description = f"{summary[0].upper()}{summary[1:]}.\n\n{details}"
-    return _Parser(f"{PROGRAM} {command}", usage, description, examples)
+    return Parser(f"{PROGRAM} {command}", usage, description, examples)
 
 
 def _parse_run(argv: list[str]) -> Namespace:
@@ -199,181 +183,25 @@ def _parse_resume(argv: list[str]) -> Namespace:
         "The file names the scan, and a proof goes on as a proof. It prints what the scan would.",
     )
     add = parser.add_argument
-    add("checkpoint", metavar="FILE", type=_name, help="what --checkpoint or checkpoint= wrote")
-    add("--to", metavar="B", type=_integer, help="go on to a larger end than the file's")
-    add("--scheduler", metavar="ADDRESS", type=_name, help="run on the Dask cluster at ADDRESS")
-    _add_output_options(parser, "resume")
-    _add_sieving_options(parser)
+    add("checkpoint", metavar="FILE", type=nonblank, help="what --checkpoint or checkpoint= wrote")
+    add("--to", metavar="B", type=integer, help="go on to a larger end than the file's")
+    add("--scheduler", metavar="ADDRESS", type=nonblank, help="run on the Dask cluster at ADDRESS")
+    add_output_options(parser, "resume")
+    add_sieving_options(parser)
     args = parser.parse_args(argv)
-    _refuse_conflicts(parser, args)
+    refuse_conflicts(parser, args)
     return args
 
 
 def _parse_interval_command(command: str, argv: list[str]) -> Namespace:
-    parser = _command_parser(command, "A (B | --width W) [options]", _NUMBERS)
-    parser.add_argument("a", metavar="A", type=_integer, help="the start")
-    parser.add_argument(
-        "b", metavar="B", type=_end, nargs="?", help="the end, left out; a list can run to inf"
-    )
-    parser.add_argument("-w", "--width", metavar="W", type=_integer, help="stands for B = A + W")
-    if command in _STEPPED:
-        parser.add_argument(
-            "--step",
-            metavar="S",
-            type=_integer,
-            default=1,
-            help="take only A, A + S, A + 2S, ...; a negative S descends, to B or A - W",
-        )
-    _add_own_options(parser, command)
-    _add_output_options(parser, command)
-    _add_sieving_options(parser)
+    usage, details = _SHORT_FORMS.get(command, ("A (B | --width W)", ""))
+    parser = _command_parser(command, f"{usage} [options]", details + _NUMBERS)
+    add_interval(parser, command, each=command == "factor" and "--each" in argv)
+    add_own_options(parser, command)
+    add_output_options(parser, command)
+    add_sieving_options(parser)
     if command in ("count", "mobius", "liouville", "mertens", "gaps", "tuplets", "forms"):
-        _add_long_run_options(parser)
-    args = parser.parse_intermixed_args(argv)
-    if (args.b is None) == (args.width is None):
-        parser.error("give the interval either as A B or as A --width W")
-    if args.width is not None:
-        if args.width < 0:
-            parser.error("--width cannot be negative")
-        args.b = args.a + (-args.width if getattr(args, "step", 1) < 0 else args.width)
-    _refuse_conflicts(parser, args)
+        add_long_run_options(parser)
+    args = read_interval(parser, command, argv)
+    refuse_conflicts(parser, args)
     return args
-
-
-def _add_own_options(parser: _Parser, command: str) -> None:
-    add = parser.add_argument
-    if command == "factor":
-        add(
-            "--limit",
-            metavar="L",
-            type=_integer,
-            help="take out only the primes up to L; the last entry may then be composite",
-        )
-    elif command in ("mobius", "liouville"):
-        add("--sum", action="store_true", help="print only the sum over the interval")
-    elif command == "divisor-sigma":
-        add("-k", type=_integer, default=1, help="the power (default: 1)")
-    elif command == "gaps":
-        add("--min-gap", metavar="G", type=_integer, default=1, help="leave out gaps below G")
-        add("--summary", action="store_true", help="print each length once, with its count")
-        add("--plot", metavar="FILE", type=_name, help="draw the largest gaps instead")
-    elif command == "smooth":
-        add("--bound", metavar="P", type=_integer, required=True, help="allow the primes up to P")
-    elif command == "tuplets":
-        add(
-            "--pattern",
-            metavar="OFFSETS",
-            type=_explained(parse_pattern),
-            default=(0, 2),
-            help="the offsets that must all be prime, as 0,2,6 or '(0, 2, 6)' (default: 0,2)",
-        )
-        add("--count", action="store_true", help="print only how many there are")
-    elif command == "forms":
-        add(
-            "--forms",
-            metavar="FORMS",
-            type=_explained(parse_forms),
-            required=True,
-            help="the forms in n that must all be prime, as n,2n+1",
-        )
-        add("--count", action="store_true", help="print only how many there are")
-    elif command == "mertens":
-        add("--start", metavar="M", type=_integer, help="M(A - 1), which is found if left out")
-        add("--liouville", action="store_true", help="follow L(x), the sum of lambda(n), instead")
-        add("--reciprocal", action="store_true", help="also enclose the sum of mu(n)/n")
-        add("--plot", metavar="FILE", type=_name, help="draw the sum with +-sqrt(x) instead")
-    elif command == "check":
-        add("--sample", metavar="N", type=_integer, help="check only N of the numbers")
-        add("--seed", metavar="S", type=_integer, default=0, help="picks the sample (default: 0)")
-    elif command == "plan":
-        add(
-            "--kind",
-            choices=("primes", "factors", "mobius", "count", "sum"),
-            default="primes",
-            help="what the job computes (default: primes)",
-        )
-
-
-def _add_output_options(parser: _Parser, command: str) -> None:
-    add = parser.add_argument_group("output").add_argument
-    if command != "check":
-        add("--format", choices=("text", "csv", "jsonl"), default="text", help="default: text")
-    add("-o", "--output", metavar="FILE", type=_name, help="replace FILE once the run succeeds")
-    add(
-        "--progress",
-        action=BooleanOptionalAction,
-        help="show a bar on stderr (default: on a terminal, for a long job)",
-    )
-
-
-def _add_sieving_options(parser: _Parser) -> None:
-    add = parser.add_argument_group("sieving").add_argument
-    add("--backend", metavar="NAME", help=f"one that '{PROGRAM} backends' lists")
-    add(
-        "--method",
-        choices=("auto", *METHODS, "combinatorial"),
-        default="auto",
-        help="default: auto; combinatorial is for count and --sum",
-    )
-    add("--proof", action="store_true", help="prove every claim of primality, above 2^64 too")
-    add("--threads", metavar="N", type=_integer, help="default: the usable cores")
-    add(
-        "--max-memory",
-        metavar="SIZE",
-        type=_explained(parse_size),
-        help="working memory, such as 128MiB or 2G (default: 256MiB)",
-    )
-
-
-def _add_long_run_options(parser: _Parser) -> None:
-    add = parser.add_argument_group("long runs").add_argument
-    add("--checkpoint", metavar="FILE", type=_name, help="save progress in FILE and resume from it")
-    add("--scheduler", metavar="ADDRESS", type=_name, help="run on the Dask cluster at ADDRESS")
-
-
-def _refuse_conflicts(parser: _Parser, args: Namespace) -> None:
-    given = {name for name, value in vars(args).items() if value != parser.get_default(name)}
-    if "plot" in given:
-        for name in given & {"output", "format", "reciprocal", "checkpoint", "scheduler"}:
-            parser.error(f"--plot only draws, in one local pass, and cannot go with --{name}")
-    for total in {"sum", "count"} & vars(args).keys() - given:
-        for name in given & {"checkpoint", "scheduler"}:
-            parser.error(
-                f"--{name} needs --{total}, since a list is neither resumed nor spread out"
-            )
-    if "summary" in given:
-        for name in given & {"min_gap", "plot"}:
-            parser.error(f"--summary counts all gaps and cannot go with --{name.replace('_', '-')}")
-    elif "summary" in args:
-        for name in given & {"checkpoint", "scheduler"}:
-            parser.error(
-                f"--{name} needs --summary, since a list is neither resumed nor spread out"
-            )
-    if {"liouville", "reciprocal"} <= given:
-        parser.error("--reciprocal sums mu(n)/n and cannot go with --liouville")
-    if {"output", "checkpoint"} <= given and realpath(args.output) == realpath(args.checkpoint):
-        parser.error("--output and --checkpoint name the same file")
-
-
-def _explained(parse_text: Callable[[str], _T]) -> Callable[[str], _T]:
-    """Keep the cause of a ``ValueError``, which argparse would replace with "invalid value"."""
-
-    def convert(text: str) -> _T:
-        try:
-            return parse_text(text)
-        except ValueError as error:
-            shown = text if len(text) <= 60 else text[:57] + "..."
-            raise ArgumentTypeError(f"cannot read {shown!r}: {error}") from None
-
-    return convert
-
-
-def _name(text: str) -> str:
-    """Refuse what an unset shell variable leaves behind."""
-    if not text.strip():
-        raise ArgumentTypeError("it is empty")
-    return text
-
-
-_integer = _explained(parse_integer)
-_end = _explained(parse_end)

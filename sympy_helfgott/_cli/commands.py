@@ -52,6 +52,16 @@ def execute(args: Namespace) -> bool:
     return True
 
 
+def factor_each(args: Namespace) -> bool:
+    """Run ``factor`` on a list of numbers. Return false if it had to leave any out."""
+    from .each import Factoring
+
+    with open_console(args.output, args.progress) as console:
+        factoring = Factoring(args, _options(args, console), console)
+        factoring.run()
+    return not factoring.bad_words
+
+
 def _options(args: Namespace, console: Console) -> Options:
     return Options(
         backend=args.backend,

@@ -37,9 +37,24 @@ def factorizations(style: str, rows: Iterable[tuple[int, list[int]]]) -> Iterato
     """Format each n with its prime factors; as text, these are the lines of GNU ``factor``."""
     yield from _header(style, ["n", "factors"])
     for n, factors in rows:
-        if n == 0:  # sympy lists 0 as its own factor
-            factors = []
-        yield _factor_template(style, len(factors)) % (n, *factors)
+        yield factorization(style, n, factors)
+
+
+def factorization(style: str, n: int, factors: list[int]) -> bytes:
+    if n == 0:  # sympy lists 0 as its own factor
+        factors = []
+    return _factor_template(style, len(factors)) % (n, *factors)
+
+
+def restyled_factorizations(style: str, lines: bytes) -> bytes:
+    """Turn one or more lines of GNU ``factor`` into what `factorization` gives."""
+    if style == "text":
+        return lines
+    lines = lines.replace(b": ", b":")
+    if style == "csv":
+        return lines.replace(b":", b",")
+    lines = lines[:-1].replace(b" ", b", ").replace(b":", b', "factors": [')
+    return b'{"n": ' + lines.replace(b"\n", b']}\n{"n": ') + b"]}\n"
 
 
 @functools.cache

@@ -5,7 +5,9 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
-from .arguments import PROGRAM, empty_interval, parse
+from .arguments import format_hint, parse
+from .intervals import empty_interval
+from .parser import PROGRAM
 from .signals import Stopped, stopping_like_ctrl_c
 
 _FAILED = 1
@@ -21,14 +23,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with _any_number_of_digits(), warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            args = parse(list(sys.argv[1:] if argv is None else argv))
+            words = list(sys.argv[1:] if argv is None else argv)
+            args = parse(words)
             # Imported only now, so that help and usage errors come at once.
             if args.command != "run":
-                if remark := empty_interval(args):
+                for remark in filter(None, [empty_interval(args), format_hint(args, words)]):
                     _show_warning(remark)
                 with stopping_like_ctrl_c():
-                    from .commands import execute
+                    from .commands import execute, factor_each
 
+                    if "numbers" in args:
+                        return 0 if factor_each(args) else _BAD_INPUT
                     return 0 if execute(args) else _FAILED
             from .programs import run_program
     except Stopped as stop:

@@ -11,6 +11,7 @@ import re
 import jobs
 import pattern_jobs
 import studies
+from command_line import command_line
 from counts import counting
 from measure import fastest, turns
 from steps_and_gaps import steps_and_gaps
@@ -56,6 +57,7 @@ SECTIONS = {
     "peers": peers,
     "counting": counting,
     "steps_and_gaps": steps_and_gaps,
+    "command_line": command_line,
     **studies.SECTIONS,
 }
 

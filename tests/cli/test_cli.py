@@ -197,7 +197,7 @@ def test_check_passes(run):
         ("", "commands:"),
         ("prime 1 2", "'prime' is none of primes"),
         ("primes", "required: A"),
-        ("primes 100", "A B or as A --width W"),
+        ("gaps 100", "A B or as A --width W"),
         ("primes 1 2 --width 3", "A B or as A --width W"),
         ("primes 1 --width -3", "negative"),
         ("primes 1,5 10", "'1,5': it is ambiguous"),

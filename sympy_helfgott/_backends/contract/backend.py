@@ -8,6 +8,7 @@ from . import primality, slices
 from .block import Block, Kind, Method
 from .costs import Rates
 from .counting import Counter
+from .factorer import Factorer
 from .forms import FormSieve
 from .gaps import Gaps, gaps_of, joined, skipping
 from .lookups import Lookups
@@ -79,6 +80,10 @@ class Backend(ABC):
 
     def single(self) -> SingleNumbers | None:
         """Its way to answer about a number or a few with no planning, if it has one."""
+        return None
+
+    def factorer(self) -> Factorer | None:
+        """Its way to factor many unrelated numbers with no planning, if it has one."""
         return None
 
     def progressions(self, method: Method) -> TermByTerm:

@@ -8,6 +8,7 @@ from ..contract.backend import Backend
 from ..contract.block import Block, Kind, Method
 from ..contract.costs import Rates
 from ..contract.counting import Counter
+from ..contract.factorer import Factorer
 from ..contract.forms import FormSieve
 from ..contract.lookups import Lookups
 from ..contract.pieces import FactorDicts, Factors, PrimeFlags, Primes, Signs
@@ -39,6 +40,11 @@ class Gmpy2Backend(Backend):
         from .lookups import Gmpy2FactorLookup, Gmpy2PrimeLookup
 
         return Lookups(Gmpy2PrimeLookup, Gmpy2FactorLookup)
+
+    def factorer(self) -> Factorer:
+        from .factorer import Gmpy2Factorer
+
+        return Gmpy2Factorer()
 
     def progressions(self, method: Method) -> TermByTerm:
         from .progressions import Gmpy2Progressions

@@ -20,6 +20,7 @@ from ..contract.single import SingleNumbers
 from ..contract.thread_pool import ThreadPool, require_address_space
 from . import costs, prime_sieve, sieves
 from .counting import NativeCounter
+from .factorer import NativeFactorer
 from .forms import NativeFormSieve
 from .gaps import count_gaps
 from .pieces import NativePrimes
@@ -65,6 +66,9 @@ class NativeBackend(Backend):
 
     def single(self) -> SingleNumbers:
         return NativeSingleNumbers()
+
+    def factorer(self) -> NativeFactorer:
+        return NativeFactorer()
 
     def counter(self) -> NativeCounter:
         return NativeCounter()

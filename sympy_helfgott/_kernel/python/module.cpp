@@ -7,6 +7,7 @@ namespace helfgott {
 
 // Each is in the file of its name.
 void bind_counting(nanobind::module_& module);
+void bind_factor_lines(nanobind::module_& module);
 void bind_factors(nanobind::module_& module);
 void bind_gaps(nanobind::module_& module);
 void bind_forms(nanobind::module_& module);
@@ -60,6 +61,7 @@ HELFGOTT_DEFINE_MODULE(HELFGOTT_MODULE, module) {
   helfgott::bind_lattice(module);
   helfgott::bind_lookup(module);
   helfgott::bind_single(module);
+  helfgott::bind_factor_lines(module);
   helfgott::bind_wide_block(module);
   helfgott::bind_counting(module);
   helfgott::prepare_thread();
