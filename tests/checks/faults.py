@@ -63,7 +63,7 @@ FAULTS = [
     ("blocks/gaps.cpp", "prime + min_gap)", "prime + min_gap + 1)"),
     ("progressions/smooth.cpp", "least / 4 / terms.step", "4 * least / terms.step"),
     ("progressions/progression_block.cpp", "rests[i] < cube", "rests[i] / 64 < cube"),
-    ("blocks/wide_block.cpp", "offset + 1 - first_odd_", "offset + 2 - first_odd_"),
+    ("blocks/wide_block.hpp", "offset + 1 - first_odd_", "offset + 2 - first_odd_"),
     ("blocks/wide_block.cpp", "52 - bit_length(end - 1)", "56 - bit_length(end - 1)"),
     ("arithmetic/lane_ring.hpp", "kMask + (i == 0) - n", "kMask - n"),
     ("single/lane_tests.cpp", "(past_d & vanishes(v_even))", "0"),
