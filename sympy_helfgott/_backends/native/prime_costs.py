@@ -13,6 +13,8 @@ _BUCKET_SHARE = 0.26  # of a block's bytes: a quarter, as buckets.hpp has it, in
 # Nanoseconds, in the place of `strike`, for a block beyond the cache: with buckets and without.
 _BUCKET_STRIKE, _DISTANT_STRIKE = 0.95, 2.0
 _WIDE_INTEGER = 0.04  # and for each integer, to get fresh memory and to list primes for each span
+# In the place of `hit`: beyond the cache, and beyond the width that lanes of 32 bits can serve.
+_DISTANT_HIT, _WIDE_HIT, _NARROW_LANES = 0.35, 0.9, 2**31
 
 _MEASURED_AT = log(2**20)  # ln B, when `finish` was measured
 
@@ -28,6 +30,10 @@ class _PrimeRates(Rates):
         extra = (large_strike(block) - self.strike) * max(0.0, above_spans)
         return time + (_WIDE_INTEGER + extra) * width * 1e-9
 
+    def lattice(self, width: int, b: int) -> float:
+        hit = self.hit if width <= CACHED else _DISTANT_HIT if width <= _NARROW_LANES else _WIDE_HIT
+        return hit * width + self.arc * cube_root(b)
+
     def finishing(self, kind: Kind, b: int, proof: bool, ln_bound: float) -> float:
         first_tests = self._first_tests()
         spared = first_tests.finishing(kind, b, proof, _MEASURED_AT)
@@ -35,6 +41,8 @@ class _PrimeRates(Rates):
         return super().finishing(kind, b, proof, _MEASURED_AT) - spared
 
     def best_bound(self, kind: Kind, a: int, b: int, method: Method, proof: bool) -> int:
+        if method != "partial":
+            return super().best_bound(kind, a, b, method, proof)
         return self._first_tests().best_bound(kind, a, b, method, proof)
 
     def _first_tests(self) -> Rates:
@@ -53,8 +61,8 @@ PRIMES = _PrimeRates(
     integer=0.15,
     prime=5.5,
     strike=0.4,
-    hit=0.37,
-    arc=3.1,
+    hit=0.2,
+    arc=3.4,
     finish=_test,
     narrowest=2**26,
     small=2**17,
