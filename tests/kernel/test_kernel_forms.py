@@ -1,6 +1,7 @@
 """The kernel's sieve for forms and its Fermat screen, each alone, against plain arithmetic."""
 
 import random
+from itertools import compress
 from math import gcd, prod
 
 import gmpy2
@@ -40,12 +41,12 @@ def test_the_sieve_leaves_exactly_the_terms_with_no_small_factor(instruction_set
 
 
 def test_a_row_of_several_segments_and_primes_on_both_sides_of_them(instruction_set):
-    a, count, bound = 10**12, 2**20 + 77, 2**17
+    a, count, bound = 10**14, 2**22 + 77, 2**20 + 2**16
     flags = bytearray([1]) * count
-    for p in sympy.primerange(bound):
+    for p in sympy.Sieve().primerange(bound):
         for first in -a % p, -(a + 2) % p:
             flags[first::p] = bytes(len(range(first, count, p)))
-    expected = [t for t in range(count) if flags[t]]
+    expected = list(compress(range(count), flags))
     assert left([(1, a), (1, a + 2)], count, [2], 99, bound) == expected
 
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..._backends import registry
 from ..._backends.contract.backend import METHOD_LIMITS, Backend
 from ..._backends.contract.form_costs import MOST_TERMS, Layout
 from ..._backends.contract.forms import FormBlock, first_above
@@ -19,7 +18,7 @@ from .refusals import examine_search
 # Finds come out of a block's rows in no order, so none is handed over before the last row is done.
 _EAGER_SECONDS = 0.5
 _FIRST_SECONDS, _GROWTH = 0.004, 12  # of a generator's first block, and from each to the next
-_NEAR_FULL = 4  # a full block is taken once it is within this factor of that
+_NEAR_FULL = 8  # a full block is taken once it is within this factor of that
 _THREAD_SECONDS = 1e-3  # work that repays a thread
 # A block whose tests are slow is halved unless that multiplies the cost of an n by more than this.
 _HALVING_PRICE, _HALVING_PRICE_IF_TOO_LONG = 1.1, 2
@@ -171,9 +170,8 @@ class SearchPlanner:
         while part.seconds > _EAGER_SECONDS and part.b - a > 1:
             half, _ = self._sieved(a, (part.b - a + 1) // 2)
             too_long = part.seconds > self._longest
-            if _rate(half) > best_rate * (
-                _HALVING_PRICE_IF_TOO_LONG if too_long else _HALVING_PRICE
-            ):
+            price = _HALVING_PRICE_IF_TOO_LONG if too_long else _HALVING_PRICE
+            if _rate(half) > best_rate * price:
                 break
             part = half
         return part
@@ -188,9 +186,7 @@ class SearchPlanner:
     def _sieved(self, a: int, width: int) -> tuple[SievedPart, float]:
         """A part, and the factor by which it passes the limits of time and memory."""
         settings, top = self.search.settings, self._top(a + width - 1)
-        judge, offer = cheapest(alone(self.search, top), top, top + 1)
-        # The kernel sieves values beyond its limit too, but if it is named it must judge them.
-        backend = registry.fastest() if settings.backend is None else judge
+        backend, offer = cheapest(alone(self.search, top), top, top + 1)
         block = FormBlock(self.search.forms, a, a + width, proof=settings.proof)
         layout = self._layout(backend, block)
         confirmed_from = None
@@ -198,8 +194,8 @@ class SearchPlanner:
             settings.method == "classical" and layout.bound < block.root
         ):
             confirmed_from = 2
-        elif settings.proof and top >= (judge.proves_below or 0):
-            confirmed_from = judge.proves_below
+        elif settings.proof and top >= (backend.proves_below or 0):
+            confirmed_from = backend.proves_below
         confirming = layout.finds * len(block.forms) * offer.seconds if confirmed_from else 0.0
         threads = min(self._sizer.threads, layout.rows, int(layout.eager / _THREAD_SECONDS))
         threads = max(1, threads) if backend.threaded else 1
@@ -219,12 +215,9 @@ class SearchPlanner:
     def _layout(self, backend: Backend, block: FormBlock) -> Layout:
         sieve, scratch = backend.form_sieve(), self._sizer.scratch
         if self.search.settings.method == "classical" and block.root <= sieve.rates.highest_bound:
-            layout = sieve.layout(block, block.root, scratch)
-            if (
-                sieve.layout(block._replace(a=block.b - 1), block.root).memory
-                < self._sizer.room / 2
-            ):
-                return layout
+            table_bytes = sieve.layout(block._replace(a=block.b - 1), block.root).memory
+            if table_bytes < self._sizer.room / 2:
+                return sieve.layout(block, block.root, scratch)
         return sieve.layout(block, None, scratch)
 
     def _listed(self, a: int) -> ListedPart | None:

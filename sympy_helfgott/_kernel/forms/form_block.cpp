@@ -19,10 +19,12 @@ namespace {
 constexpr size_t kStampRegisters = 8, kStampBytes = kStampRegisters * sizeof(Register);
 constexpr size_t kPrimeBatch = 512, kTestBatch = 1536;
 constexpr u64 kListed = u64{1} << 21;  // integers among which primes are listed at a time
-// Primes up to the first strike a segment of so many bits at a time, which stays in the first
-// cache.
-constexpr int kSegmentedPrimes = 1 << 16;
-constexpr u32 kSegmentBits = 1 << 18;
+// The primes below a bound strike so many bits at a time: for the first cache, for the second, and
+// a whole row.
+constexpr struct {
+  int below;
+  u32 bits;
+} kSegments[] = {{1 << 16, 1 << 18}, {1 << 20, 1 << 21}, {1 << 30, FormBlock::kLongestRow}};
 // For a form that a prime never divides. Less any shift, it is still past the end of every row.
 constexpr int kNoRoot = 1 << 30;
 
@@ -262,18 +264,20 @@ void FormBlock::sieve(u64 lo, u64 hi, bool screens, bool tests, bool proof) {
   std::vector<u64> row((length_ + 8 * kStampBytes - 1) / (8 * kStampBytes) * kStampBytes / 8),
       terms;
   const size_t stamps = pattern_starts_.size();
-  const size_t small =
-      std::lower_bound(primes_.begin() + stamps, primes_.end(), kSegmentedPrimes) - primes_.begin();
   std::vector<int> offsets(stamps), advances(offsets);
   for (size_t i = 0; i < advances.size(); ++i) advances[i] = int(kStampBytes) % primes_[i];
   for (u64 index = lo; index < hi; ++index) {
     const u64 residue = residue_of(index);
     if (residue >= count_) continue;
     stamp(residue, reinterpret_cast<u8*>(row.data()), offsets.data(), advances.data());
-    for (u32 start = 0; start < length_; start += kSegmentBits)
-      strike(residue, row.data(), start, std::min(kSegmentBits, u32(length_) - start), stamps,
-             small);
-    strike(residue, row.data(), 0, u32(length_), small, primes_.size());
+    size_t done = stamps;
+    for (const auto [below, bits] : kSegments) {
+      const size_t end =
+          std::lower_bound(primes_.begin() + done, primes_.end(), below) - primes_.begin();
+      for (u32 start = 0; start < length_; start += bits)
+        strike(residue, row.data(), start, std::min(bits, u32(length_) - start), done, end);
+      done = end;
+    }
     const u64 length = (count_ - residue + wheel_ - 1) / wheel_, words = (length + 63) / 64;
     if (length % 64) row[words - 1] |= ~u64{0} << length % 64;
     for (u64 start = 0; start < words; start += 64) {
