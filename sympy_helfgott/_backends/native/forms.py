@@ -59,7 +59,7 @@ class NativeFormSieve(FormSieve):
         row_seconds=0.04,
         terms_a_byte=8,
         root_bytes=4,
-        candidate_bytes=28,
+        candidate_bytes=32,
     )
 
     def _sieve(self, block: FormBlock, layout: Layout, pool: ThreadPool) -> Iterator[Primes]:

@@ -72,17 +72,6 @@ int bits_at(const Form& form, u64 t) {
   return bit_length(value);
 }
 
-// The inverse of 0 < a < p. Euclid's cofactors alternate in sign, and stay within p in size.
-u32 inverse(u32 a, u32 p) {
-  int cofactor = 1, before = 0;
-  for (u32 larger = p; a > 1;) {
-    const u32 quotient = larger / a, rest = larger % a;
-    const int next = before - int(quotient) * cofactor;
-    larger = a, a = rest, before = cofactor, cofactor = next;
-  }
-  return cofactor < 0 ? cofactor + p : cofactor;
-}
-
 bool is_well_formed(const Digits& n) {
   return !n.empty() && n.back() && *std::max_element(n.begin(), n.end()) <= kDigitMask;
 }
@@ -91,7 +80,7 @@ bool is_well_formed(const Digits& n) {
 
 FormBlock::FormBlock(std::vector<Form> forms, u64 count, const std::vector<u32>& wheel, u64 stamped,
                      u64 bound)
-    : forms_(std::move(forms)), count_(count), roots_(forms_.size()) {
+    : forms_(std::move(forms)), count_(count) {
   require(!forms_.empty() && count >= 1 && count <= kMostTerms, "a block has 1 to 2^56 terms");
   require(bound >= 1 && bound <= kHighestBound, "forms are sieved by primes up to 2^25");
   for (const Form& form : forms_) {
@@ -117,10 +106,17 @@ FormBlock::FormBlock(std::vector<Form> forms, u64 count, const std::vector<u32>&
       if (p > largest || wheel_ % p) primes_.push_back(int(p));
     });
   }
-  factors_.resize(primes_.size());
-  for (auto& roots : roots_) roots.resize(primes_.size());
+  factors_ = allocate<int>(primes_.size());
+  roots_ = allocate<int>(primes_.size() * forms_.size());
+  // A table of inverses repays its making if each entry serves many primes.
+  std::vector<SmallInverses> tables(forms_.size());
+  for (size_t form = 0; form < forms_.size(); ++form) {
+    const Digits& slope = forms_[form].slope;
+    if (has_new_slope(form) && slope.size() == 1 && slope[0] <= primes_.size() / 32 / wheel_)
+      tables[form] = SmallInverses(u32(slope[0] * wheel_));
+  }
   for (size_t lo = 0; lo < primes_.size(); lo += Moduli::kMost)
-    add_roots(lo, std::min(lo + Moduli::kMost, primes_.size()));
+    add_roots(lo, std::min(lo + Moduli::kMost, primes_.size()), tables);
   for (size_t i = 0; i < primes_.size() && u64(primes_[i]) <= stamped; ++i) add_pattern(i);
 }
 
@@ -139,16 +135,17 @@ void FormBlock::add_to_wheel(u32 p) {
 }
 
 // Finds the factors and the roots of the primes numbered [lo, hi).
-void FormBlock::add_roots(size_t lo, size_t hi) {
+void FormBlock::add_roots(size_t lo, size_t hi, const std::vector<SmallInverses>& tables) {
   const int* primes = primes_.data() + lo;
   const size_t count = hi - lo;
   const Moduli moduli(primes, count);
   const auto wheel = moduli.of(double(wheel_));
   Moduli::Residues slope{}, inverted{};  // inverted = 1 / (slope W)
   for (size_t form = 0; form < forms_.size(); ++form) {
-    if (form == 0 || forms_[form].slope != forms_[form - 1].slope) {
+    if (has_new_slope(form)) {
       slope = moduli.of(forms_[form].slope);
-      inverted = moduli.inverse(moduli.product(slope, wheel));
+      inverted = tables[form].serves(primes[0]) ? moduli.inverse(tables[form])
+                                                : moduli.inverse(moduli.product(slope, wheel));
     }
     if (form == 0) {
       const bool invertible = std::count(slope.begin(), slope.begin() + count, 0.0) == 0;
@@ -156,7 +153,7 @@ void FormBlock::add_roots(size_t lo, size_t hi) {
       for (size_t i = 0; i < count; ++i) factors_[lo + i] = canonical(factors[i], primes[i]);
     }
     const auto first = moduli.of(forms_[form].first), root = moduli.product(first, inverted);
-    int* roots = roots_[form].data() + lo;
+    int* roots = roots_of(form) + lo;
     for (size_t i = 0; i < count; ++i) {
       roots[i] = slope[i] != 0 ? canonical(-root[i], primes[i]) : kNoRoot;
       if (slope[i] == 0 && first[i] == 0) rows_ = 0;
@@ -170,8 +167,8 @@ void FormBlock::add_pattern(size_t index) {
   const size_t start = patterns_.size(), bytes = p + kStampBytes;
   pattern_starts_.push_back(start);
   patterns_.resize(start + bytes);
-  for (const auto& roots : roots_)
-    for (size_t bit = roots[index]; bit < 8 * bytes; bit += p)
+  for (size_t form = 0; form < forms_.size(); ++form)
+    for (size_t bit = roots_of(form)[index]; bit < 8 * bytes; bit += p)
       patterns_[start + bit / 8] |= u8(1 << bit % 8);
 }
 
@@ -188,7 +185,7 @@ u64 FormBlock::residue_of(u64 row) const {
 // and the sum below 2^49 + 2^24, so reduced() is exact.
 void FormBlock::shifts_of(u64 residue, u32 start, size_t lo, size_t hi,
                           int* __restrict shifts) const {
-  const int *primes = primes_.data() + lo, *factors = factors_.data() + lo;
+  const int *primes = primes_.data() + lo, *factors = factors_.get() + lo;
   const double r = double(residue), added = start;
   for (size_t i = 0; i < hi - lo; ++i) {
     const double p = primes[i], reciprocal = 1 / p;
@@ -233,7 +230,8 @@ void FormBlock::strike(u64 residue, u64* row, u32 start, u32 length, size_t lo, 
     const int* primes = primes_.data() + lo;
     int shifts[kPrimeBatch];
     shifts_of(residue, start, lo, lo + size, shifts);
-    for (const auto& roots : roots_) {
+    for (size_t form = 0; form < forms_.size(); ++form) {
+      const int* roots = roots_of(form);
       u32 next[kPrimeBatch];
       for (size_t i = 0; i < size; ++i) {
         const int first = roots[lo + i] - shifts[i];
@@ -312,20 +310,17 @@ void FormBlock::finish(std::vector<u64>& terms, bool screens, bool tests, bool p
   terms.clear();
 }
 
-// The finds are spread evenly, so dealing them into buckets leaves only a few to sort in each.
+// The finds are spread evenly, so dealing them into buckets leaves each close to its place.
 const std::vector<u64>& FormBlock::terms() {
   if (sorted_) return found_;
-  const int shift = std::max(0, bit_length(u128{count_}) - bit_length(u128{found_.size() / 4}));
+  const int shift = std::max(0, bit_length(u128{count_}) - bit_length(u128{found_.size() / 2}));
   std::vector<size_t> ends((count_ >> shift) + 2);
   for (const u64 t : found_) ++ends[(t >> shift) + 1];
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
   std::vector<u64> sorted(found_.size());
   for (const u64 t : found_) sorted[ends[t >> shift]++] = t;
-  size_t start = 0;
-  for (const size_t end : ends) {
-    std::sort(sorted.begin() + start, sorted.begin() + end);
-    start = end;
-  }
+  for (size_t i = 1; i < sorted.size(); ++i)
+    for (size_t j = i; j > 0 && sorted[j] < sorted[j - 1]; --j) std::swap(sorted[j], sorted[j - 1]);
   found_ = std::move(sorted);
   sorted_ = true;
   return found_;

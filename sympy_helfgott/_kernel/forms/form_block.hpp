@@ -5,12 +5,15 @@
 // and not the width (Sorenson and Webster, "Two algorithms to find primes in patterns").
 #pragma once
 
+#include <memory>
 #include <mutex>
 #include <vector>
 
 #include "forms/form.hpp"
 
 namespace helfgott {
+
+class SmallInverses;
 
 class FormBlock {
  public:
@@ -36,8 +39,10 @@ class FormBlock {
 
  private:
   void add_to_wheel(u32 p);
-  void add_roots(size_t lo, size_t hi);
+  bool has_new_slope(size_t i) const { return i == 0 || forms_[i].slope != forms_[i - 1].slope; }
+  void add_roots(size_t lo, size_t hi, const std::vector<SmallInverses>& tables);
   void add_pattern(size_t index);
+  int* roots_of(size_t form) const { return roots_.get() + form * primes_.size(); }
   u64 residue_of(u64 row) const;
   void shifts_of(u64 residue, u32 start, size_t lo, size_t hi, int* shifts) const;
   void stamp(u64 residue, u8* row, int* offsets, const int* advances) const;
@@ -53,8 +58,8 @@ class FormBlock {
 
   // With w = 1 / W (mod p), p divides a form at bit j of row r if j + rw is its root. For a stamp,
   // the factor is w / 8 instead, which gives the byte of the pattern at which the row starts.
-  std::vector<int> primes_, factors_;
-  std::vector<std::vector<int>> roots_;  // by form, then by prime
+  std::vector<int> primes_;
+  std::unique_ptr<int[]> factors_, roots_;
   std::vector<u8> patterns_;
   std::vector<size_t> pattern_starts_;  // for the first primes, which are the stamped ones
 

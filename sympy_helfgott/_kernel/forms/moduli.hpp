@@ -7,6 +7,7 @@
 #pragma once
 
 #include <array>
+#include <numeric>
 
 #include "arithmetic/simd.hpp"
 #include "forms/form.hpp"
@@ -19,6 +20,34 @@ inline double reduced(double x, double p, double reciprocal) {
 
 // The least residue that is not negative.
 inline int canonical(double residue, int p) { return int(residue) + (int(residue) < 0 ? p : 0); }
+
+// The inverse of 0 < a < p, which is coprime to p. Euclid's cofactors alternate in sign, and stay
+// within p in size.
+inline u32 inverse(u32 a, u32 p) {
+  int cofactor = 1, before = 0;
+  for (u32 larger = p; a > 1;) {
+    const u32 quotient = larger / a, rest = larger % a;
+    const int next = before - int(quotient) * cofactor;
+    larger = a, a = rest, before = cofactor, cofactor = next;
+  }
+  return cofactor < 0 ? cofactor + p : cofactor;
+}
+
+// With t = -1 / p (mod a), the inverse of a modulo p is (1 + pt) / a. This holds each t, for a <
+// 2^24.
+class SmallInverses {
+ public:
+  explicit SmallInverses(u32 a = 0) : cofactors_(a) {
+    for (u32 rest = 1; rest < a; ++rest)
+      if (std::gcd(rest, a) == 1) cofactors_[rest] = a - inverse(rest, a);
+  }
+  bool serves(u32 least_prime) const { return !cofactors_.empty() && least_prime > size(); }
+  double of(u32 p) const { return (1 + double(p) * cofactors_[p % size()]) / size(); }
+
+ private:
+  u32 size() const { return u32(cofactors_.size()); }
+  std::vector<u32> cofactors_;
+};
 
 class Moduli {
  public:
@@ -55,6 +84,10 @@ class Moduli {
       });
     }
     return power;
+  }
+
+  Residues inverse(const SmallInverses& table) const {
+    return each([&](size_t i) { return table.of(primes_[i]); });
   }
 
  private:
