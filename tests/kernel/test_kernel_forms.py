@@ -65,7 +65,7 @@ def test_the_largest_wheel_and_the_most_terms(instruction_set):
     assert left(forms, 2**56, wheel, 45, 61) == expected != []
 
 
-@pytest.mark.parametrize("bits", [12, *range(54, 250, 29), *range(55, 250, 29), 605])
+@pytest.mark.parametrize("bits", [12, *range(54, 250, 29), *range(57, 250, 29), 605])
 def test_the_screen_is_fermats_test(instruction_set, bits):
     rng = random.Random(bits)
     slope = rng.getrandbits(bits - 11) * 2 + 1
