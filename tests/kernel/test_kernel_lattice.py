@@ -157,6 +157,20 @@ def test_points_far_out_on_the_longest_arcs(instruction_set):
         assert sorted(kernel.divisors(a, width, low, high, ROUGH_OFFSETS)) == rough
 
 
+@pytest.mark.parametrize(("search", "reach"), [(ROUGH_OFFSETS, 2**40), (DIVISORS, 2**38)])
+def test_the_longest_arcs_in_one_piece(instruction_set, search, reach):
+    """The arc of slope 2 at the top has about a million lines."""
+    rng, kernel, top = random.Random(11), _kernel.load(), 2**120 - 2**70
+    centre = isqrt(top // 2)
+    for width in 1, 2**30:
+        for place in -1, 0, 1:
+            m = (centre + int(place * reach * rng.uniform(0.9, 0.99))) // 6 * 6 + 1
+            n = m * (top // m // 6 * 6 + 1)
+            a = n - rng.choice([0, width - 1])
+            found = kernel.divisors(a, width, centre - reach, centre + reach, search)
+            assert (n - a, m if search == DIVISORS else 0) in found
+
+
 def test_a_block_of_primes_loses_just_the_multiples(instruction_set):
     rng, kernel, width = random.Random(10), _kernel.load(), 30_000
     for _ in range(20):
