@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
 import pytest
-from fake_backends import OnlyPrimes, registered
+from fake_backends import OnlyMobius, registered
 from sympy import factorint, isprime, totient
 
 import sympy_helfgott as sh
@@ -166,7 +166,7 @@ def test_a_third_party_keeps_its_three_methods(backend, tmp_path):
 
 def test_a_third_party_is_asked_for_the_terms_of_a_large_step(tmp_path, monkeypatch):
     asked = []
-    monkeypatch.setattr(OnlyPrimes, "primes", lambda self, a, b: asked.extend(range(a, b)) or [])
+    monkeypatch.setattr(OnlyMobius, "mobius", lambda self, a, b: asked.extend(range(a, b)) or [0])
     with registered(tmp_path):
-        sh.count_primes(1, 10**6, step=1000, backend="onlyprimes")
+        sh.mobius_sum(1, 10**6, step=1000, backend="onlymobius")
     assert asked == list(range(1, 10**6, 1000))
