@@ -37,7 +37,7 @@ class NativePrimeLookup:
 
 class NativeFactorLookup:
     # A byte an integer makes a table of 16 MiB; a window has about 12 MiB.
-    costs = LookupCosts(2**24, 1.5e-9, 2**18, lambda bits: 2e-6 * 2 ** ((bits - 40) / 9))
+    costs = LookupCosts(2**24, 1.5e-9, 2**18, lambda bits: 1.2e-6 * 2 ** ((bits - 40) / 9))
     splits_below = _kernel.LIMIT
 
     def __init__(self, backend: Backend, review: Review) -> None:

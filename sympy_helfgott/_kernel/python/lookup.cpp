@@ -28,19 +28,6 @@ u128 positive(nb::handle object) {
                                                                          : 0;
 }
 
-// Inline, so that the compiler turns these divisions into products.
-template <class... Primes>
-[[gnu::always_inline]] inline bool coprime(u64 n, Primes... p) {
-  return ((n % p != 0) & ...);
-}
-
-// For n > 47.
-bool passes_tests(u128 n) {
-  const u64 rest = n >> 64 ? u64(n % 614889782588491410) : u64(n);  // the product of those primes
-  return coprime(rest, 2, 3, 5, 7) && coprime(rest, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47) &&
-         is_prime(n, false);
-}
-
 // The latest numbers that no table held, which Python reviews now and then.
 class Misses {
  public:
@@ -91,7 +78,7 @@ struct PrimeLookup {
     if (table.covers(n)) return table.has(n) || n == 2 || n == 3 || n == 5;
     for (auto& slot : slots)
       if (slot.covers(n)) return slot.has(n) && ++slot.hits;
-    if (!passes_tests(n)) return false;
+    if (!is_prime(n, false)) return false;
     misses.note(n);
     return true;
   }
@@ -106,9 +93,8 @@ struct PrimeLookup {
     if (const u128 p = search(table)) return p;
     for (auto& slot : slots)
       if (const u128 p = search(slot)) return ++slot.hits, p;
-    // The table reaches 239, so the search stays above the primes that passes_tests divides by.
     for (n = kUp ? n | 1 : (n - 1) | 1; n < kLimit; n = kUp ? n + 2 : n - 2)
-      if (passes_tests(n)) return misses.note(n), n;
+      if (is_prime(n, false)) return misses.note(n), n;
     return 0;
   }
 
@@ -242,7 +228,10 @@ nb::object test(PrimeLookup& self, nb::handle object) {
   constexpr u32 kProduct = 2 * 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23;
   static const nb::handle product = owned(new_int(kProduct)).release();
   const nb::object rest = owned(PyNumber_Remainder(object.ptr(), product.ptr()));
-  if (coprime(u64(PyLong_AsLong(rest.ptr())), 2, 3, 5, 7, 11, 13, 17, 19, 23)) return nb::none();
+  const auto coprime = [r = u32(PyLong_AsLong(rest.ptr()))](auto... p) {
+    return ((r % p != 0) && ...);
+  };
+  if (coprime(2, 3, 5, 7, 11, 13, 17, 19, 23)) return nb::none();
   return nb::bool_(false);
 }
 
