@@ -10,7 +10,7 @@ namespace helfgott {
 PrimeBlock::PrimeBlock(const Window& sieved)
     : window(sieved),
       skew_(u64(window.a % 30)),
-      size_((skew_ + window.width + 29) / 30),
+      size_(whole_words((skew_ + window.width + 29) / 30)),
       bytes_(allocate<u8>(size_ + 7)) {
   std::fill_n(&bytes_[size_], 7, u8{0});
 }
@@ -22,7 +22,8 @@ std::pair<size_t, size_t> PrimeBlock::bytes_of(u64 lo, u64 hi) const {
 }
 
 void PrimeBlock::sieve_small(u64 lo, u64 hi, u32 bound) {
-  const auto [begin, end] = bytes_of(lo, hi);
+  const auto bytes = bytes_of(lo, hi);
+  const size_t begin = whole_words(bytes.first), end = whole_words(bytes.second);
   sieve_wheel(&bytes_[begin], end - begin, window.a / 30 + begin, bound);
 }
 

@@ -198,18 +198,16 @@ void find_large_strikes(const WheelSpan& span, u64 lo, u64 hi, const StrikeSink&
 }
 
 void clear_owned(u8* bytes, size_t size, const u32* bits, size_t count) {
-  // Aligned words are the quickest to change, but those at the ends are shared.
-  const u32 head = -reinterpret_cast<size_t>(bytes) % 4;
-  const u32 inner = size < head ? 0 : u32((size - head) / 4);
+  if (reinterpret_cast<size_t>(bytes) % sizeof(u32) || size != whole_words(size)) {
+    for (size_t i = 0; i < count; ++i) bytes[bits[i] / 8] &= u8(~(1 << bits[i] % 8));
+    return;
+  }
   using Word = u32 __attribute__((may_alias));
-  Word* const words = reinterpret_cast<Word*>(bytes + std::min<size_t>(head, size));
-#pragma GCC unroll 4
+  Word* const words = reinterpret_cast<Word*>(bytes);
+#pragma GCC unroll 8
   for (size_t i = 0; i < count; ++i) {
-    const u32 bit = bits[i] - 8 * head;
-    if (__builtin_expect(bit / 32 < inner, 1))
-      words[bit / 32] &= ~(1u << bit % 32);
-    else
-      bytes[bits[i] / 8] &= u8(~(1 << bit % 8));
+    const u32 bit = bits[i];
+    words[bit / 32] &= ~1u << bit % 32 | ~1u >> -bit % 32;  // one rotation
   }
 }
 

@@ -13,8 +13,11 @@ struct WheelSpan {
   u128 first;
 };
 
+// Large primes strike a span more quickly if it consists of aligned words of four bytes.
+constexpr size_t whole_words(size_t bytes) { return (bytes + 3) / 4 * 4; }
+
 constexpr u32 kLastStamped = 167;
-constexpr u32 kLastSmall = 16 << 10, kLastMedium = 192 << 10;
+constexpr u32 kLastSmall = 16 << 10, kLastMedium = 128 << 10;
 
 // Fills the span, sieved by the primes up to kLastStamped.
 void stamp_tiny_primes(const WheelSpan& span);

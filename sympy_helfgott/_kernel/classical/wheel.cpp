@@ -85,9 +85,9 @@ void list_primes(u64 lo, u64 hi, const std::function<void(u64*, size_t)>& receiv
   if (lo >= hi) return;
   const u64 first = lo / 30;
   const size_t size = hi / 30 - first + 1;
-  const std::unique_ptr<u8[]> array(new u8[size]);
+  const std::unique_ptr<u8[]> array(new u8[whole_words(size)]);
   u8* const bytes = array.get();
-  sieve_wheel(bytes, size, first, u32(isqrt(hi - 1)));
+  sieve_wheel(bytes, whole_words(size), first, u32(isqrt(hi - 1)));
   bytes[0] &= u8(~kWheel.before[lo % 30]);
   bytes[size - 1] &= kWheel.before[hi % 30];
 
