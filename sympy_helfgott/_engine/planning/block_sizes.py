@@ -24,7 +24,7 @@ _HALVING_PRICE, _HALVING_PRICE_IF_TOO_LONG = 1.08, 3
 
 # A generator's first block may take this long, and each next one so many times longer, until
 # a full block is within the last factor of that.
-_FIRST_SECONDS, _GROWTH, _NEAR_FULL = 0.004, 12, 4
+_FIRST_SECONDS, _GROWTH, _NEAR_FULL = 0.001, 12, 4
 
 
 class Step(NamedTuple):
