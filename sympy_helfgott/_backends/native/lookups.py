@@ -19,7 +19,7 @@ _SCRATCH = 2**22
 
 class NativePrimeLookup:
     # 12 bytes for 240 integers make a table of 51 MiB; a window has half a MiB.
-    costs = LookupCosts(2**30, 0.25e-9, 2**24, lambda bits: bits * (3e-8 if bits <= 64 else 1e-7))
+    costs = LookupCosts(2**30, 0.25e-9, 2**24, lambda bits: bits * (4e-8 if bits <= 64 else 7e-8))
 
     def __init__(self, backend: Backend, review: Review) -> None:
         self._backend = backend
