@@ -142,7 +142,8 @@ void SignBlock::fill_cells(u64 lo, u64 hi, u32 last) {
   const auto add = [cells](size_t at, u32 weight) { cells[at] += u16(weight); };
   StrideTier<kStreams> near(kNearCells), far(kFarCells);
   Powers frequent, rare;
-  const u64 last_tiered = std::max<u64>(kLastStamped, std::min<u64>({last, kFarCells / 4, count}));
+  const u64 last_tiered =
+      std::max<u64>(kLastStamped, std::min<u64>({last, kFarCells / 4, count / kManyMultiples}));
   for_each_prime(kLastStamped + 1, last_tiered + 1, [&](u64 p) {
     (p <= kNearCells / 12 ? near : far).add(stride_of<kStreams>(u32(p), start, weight_of(p)));
   });
@@ -178,7 +179,8 @@ void SignBlock::fill_bits(u64 lo, u64 hi, u32 last) {
   u32* const words = &bits_[lo / 32];
   const auto set = [words](size_t at, u32 bit) { words[at / 32] |= bit << at % 32; };
   StrideTier<kStreams> near(kNearBits);
-  const u64 last_tiered = std::max(cell_bound_, std::min<u64>({last, kNearBits / 6, count}));
+  const u64 last_tiered =
+      std::max(cell_bound_, std::min<u64>({last, kNearBits / 6, count / kManyMultiples}));
   for_each_prime(cell_bound_ + 1, last_tiered + 1,
                  [&](u64 p) { near.add(stride_of<kStreams>(u32(p), start, 1)); });
   for (size_t begin = 0, end; begin < count; begin = end) {

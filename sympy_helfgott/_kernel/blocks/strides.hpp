@@ -11,6 +11,8 @@
 
 namespace helfgott {
 
+constexpr size_t kManyMultiples = 16;  // a prime with fewer does not repay several streams
+
 // The multiples of a prime, as kStreams progressions with one step. Each starts less than a step
 // into the stretch that is struck next.
 template <int kStreams>
@@ -37,9 +39,10 @@ struct PrimeStride {
     }
   }
 
-  // The same for a stretch of any length.
+  // The same for a last stretch, which may be shorter than a step.
   template <class Strike>
-  void finish(size_t end, Strike strike) const {
+  void finish(size_t end, Strike strike) {
+    if (rounds) return advance(end, strike);
     for (const u32 first : next)
       for (size_t at = first; at < end; at += step) strike(at, weight);
   }
@@ -77,7 +80,9 @@ class StrideTier {
     if (end % segment == 0) {
       for (auto& stride : strides_) stride.advance(end, strike);
     } else if (last) {
-      for (const auto& stride : strides_) stride.finish(end, strike);
+      const u32 length = end % segment;
+      for (auto& stride : strides_) stride.rounds = u16(length / stride.step);
+      for (auto& stride : strides_) stride.finish(end, strike);
     }
   }
 
@@ -97,15 +102,14 @@ __attribute__((noinline)) void strike_whole(const u64* primes, size_t size, u128
     strides[i] = stride_of<kStreams>(u32(primes[i]), start, weight(primes[i]));
     strides[i].rounds = u16(u32(count) / strides[i].step);
   }
-  for (size_t i = 0; i < size; ++i)
-    strides[i].rounds ? strides[i].advance(count, strike) : strides[i].finish(count, strike);
+  for (size_t i = 0; i < size; ++i) strides[i].finish(count, strike);
 }
 
-// The same for the primes in [lo, hi). Those with few multiples do not repay several streams.
+// The same for the primes in [lo, hi).
 template <int kStreams, class Weight, class Strike>
 void strike_primes(u64 lo, u64 hi, u128 start, size_t count, Weight weight, Strike strike) {
   list_primes(lo, hi, [&](const u64* primes, size_t size) {
-    if (16 * primes[0] < count)
+    if (kManyMultiples * primes[0] < count)
       strike_whole<kStreams>(primes, size, start, count, weight, strike);
     else
       strike_whole<1>(primes, size, start, count, weight, strike);
