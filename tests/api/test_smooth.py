@@ -54,6 +54,14 @@ def test_numbers_with_many_factors(n):
             assert found_in(terms, bound, method=method) == true_smooth(terms, bound)
 
 
+@pytest.mark.parametrize("step", [2**120 - 1, 2**120, 2**128, 10**50])
+@pytest.mark.parametrize("first", [37 * 101, 127 * 131, 101**10])
+def test_a_step_that_leaves_the_sieve_after_one_term(first, step):
+    for terms in range(first, first + 1, step), range(first, first + 3 * step, step):
+        assert found_in(terms, 127) == true_smooth(terms, 127)
+        assert found_in(terms[::-1], 127) == true_smooth(terms[::-1], 127)
+
+
 def test_a_wide_interval_on_threads():
     terms = range(10**9, 10**9 + 10**6)
     assert found_in(terms, 600, threads=3) == true_smooth(terms, 600)

@@ -4,7 +4,7 @@ from ... import _kernel
 from ..contract.pieces import Factors
 from .pieces import NativeFactors
 
-_TRIAL_BOUND = 1024  # the least after which the kernel does no trial division of its own
+_TRIAL_BOUND = 1024  # the kernel divides further where what is left proves composite
 
 
 class NativeSingleNumbers:

@@ -88,7 +88,8 @@ def _sieved(
     span: int,
     progress: Progress,
 ) -> Iterator[list[int]]:
-    width, step = request.width or 0, request.step
+    width = request.width or 0
+    step = request.step if width > 1 else 1  # that of a single term may not fit the sieve
 
     def spans() -> Iterator[Task]:
         lo, size = 0, min(span, max(_FIRST_SPAN, bound))
