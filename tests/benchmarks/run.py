@@ -14,6 +14,7 @@ import studies
 from command_line import command_line
 from counts import counting
 from measure import fastest, turns
+from readme_program import readme_program
 from steps_and_gaps import steps_and_gaps
 from tables import Table, agree, duration, number, size, times
 
@@ -55,6 +56,7 @@ def peers(arguments):
 
 SECTIONS = {
     "peers": peers,
+    "readme_program": readme_program,
     "counting": counting,
     "steps_and_gaps": steps_and_gaps,
     "command_line": command_line,
