@@ -13,6 +13,7 @@ from .read_ahead import ReadAhead
 
 _REMEMBERED = 1000  # hard numbers: as many as sympy's cache holds
 _SYMPY_TRIAL = 2**15, 600  # its bound, and the failures in a row after which it gives up
+_TRIAL_FINISHES_BELOW = 2**21  # since 600 failures take it past 1800
 
 _cache: Any = getattr(factor_, "factor_cache", None)  # since sympy 1.14
 _trial_division: Any = getattr(factor_, "_factorint_small", None)
@@ -35,8 +36,8 @@ class Factors:
         found, rest, finished = _after_trial_division(n)
         if finished:
             return {**found, rest: 1} if rest > 1 else found
-        while _cache is not None and rest > 1 and (p := _cache.get(rest)):
-            smaller, found[int(p)] = remove(rest, p)
+        while _cache is not None and rest > 1 and (p := int(_cache.get(rest) or 0)):
+            smaller, found[p] = remove(rest, p)
             rest = int(smaller)
         if rest > 1:
             last = self.lookup.factors(rest) or self._split(rest)
@@ -47,7 +48,8 @@ class Factors:
     def record_recent(self) -> None:
         """Put into sympy's cache what its own ``factorint`` would have left there."""
         large, self._recent = self._recent, deque(maxlen=_REMEMBERED)
-        small = [(n, self.of(n)) for n in self.lookup.take_recent()]
+        asked = self.lookup.take_recent()
+        small = [(n, self.of(n)) for n in asked if n >= _TRIAL_FINISHES_BELOW]
         self.lookup.take_recent()  # the same again
         for n, found in [*small, *large]:
             _, rest, finished = _after_trial_division(n)

@@ -65,7 +65,8 @@ def _remove(kind: type, name: str) -> None:
 
 def _cache_changes(cache: Any, answers: Answers) -> list[Change]:
     """sympy's ``factorint`` writes to its cache. That would take longer than factoring does here,
-    so the latest factorizations are written only when a program looks at the cache."""
+    so the latest factorizations are written only when a program looks at the cache, or sympy's
+    own ``factorint`` does: under a ``limit`` its answer depends on what it finds there."""
     kind = type(cache)
 
     def after(name: str, step: Callable[[], None]) -> Change:
@@ -74,7 +75,7 @@ def _cache_changes(cache: Any, answers: Answers) -> list[Change]:
         @wraps(theirs)
         def method(self: Any, *args: Any, **kwargs: Any) -> Any:
             caller = sys._getframe(1).f_globals.get("__name__", "")
-            internal = caller in (factor_.__name__, primetest.__name__, factors.__name__)
+            internal = caller in (primetest.__name__, factors.__name__)
             if self is cache and not (internal or inside_sympy.get()):
                 step()
             return theirs(self, *args, **kwargs)
