@@ -160,7 +160,7 @@ class Gmpy2FactorLookup(_Windows):
         self._recent: deque[int] = deque(maxlen=_REMEMBERED)
 
     def split(self, n: int) -> dict[int, int]:
-        return split(n, False)
+        return split(n, False, quiet=True)
 
     def take_recent(self) -> list[int]:
         recent, self._recent = self._recent, deque(maxlen=_REMEMBERED)
@@ -198,7 +198,7 @@ class Gmpy2FactorLookup(_Windows):
             if common == 1:
                 break
         if odd >= _TRIAL_BELOW**2 and not primality.is_prime(odd, False):
-            found.update(split(odd, False))
+            found.update(split(odd, False, quiet=True))
         elif odd > 1:
             found[odd] = 1
         return found

@@ -82,17 +82,23 @@ class _Splitting:
 
 
 def split(
-    n: int, proof: bool, pulse: Callable[[], None] = lambda: None, splitter: Splitter = _ON_GMPY2
+    n: int,
+    proof: bool,
+    pulse: Callable[[], None] = lambda: None,
+    splitter: Splitter = _ON_GMPY2,
+    quiet: bool = False,
 ) -> dict[int, int]:
     """Factor ``n >= 1`` into ascending primes, each as sure as ``is_prime(p, proof)``.
 
-    ``pulse`` is called between the attempts on a hard number.
+    ``pulse`` is called between the attempts on a hard number. Unless ``quiet``, a long search
+    warns that FLINT is missing.
     """
     splitting = _Splitting(n, proof, splitter)
     splitting.advance(0)
     while not splitting.finished:
         pulse()
-        splitting.warn_if_long()
+        if not quiet:
+            splitting.warn_if_long()
         splitting.advance(0)
     return splitting.result()
 

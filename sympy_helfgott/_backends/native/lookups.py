@@ -49,7 +49,7 @@ class NativeFactorLookup:
 
     def split(self, n: int) -> dict[int, int]:
         if not 1 < n < self.splits_below:
-            return split(n, False, splitter=KernelSplitter())
+            return split(n, False, splitter=KernelSplitter(), quiet=True)
         primes = self._split(n, 0, False)
         return {p: primes.count(p) for p in sorted(primes)}
 

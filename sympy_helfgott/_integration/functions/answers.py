@@ -8,7 +8,6 @@ import functools
 import math
 import sys
 from collections.abc import Callable, Iterator
-from itertools import product
 from typing import Any
 
 import gmpy2
@@ -77,7 +76,9 @@ class Answers:
         m, i = _truncated(n), integer(ith)
         if m is None or i is None:
             return NOT_AN_INTEGER
-        return self.primes.after(m) if i == 1 else self.primes.ith_after(m, i) if i > 1 else _why(i)
+        if i == 1:
+            return self.primes.after(m)
+        return self.primes.ith_after(m, i) if 1 < i < self._indices_below else OUT_OF_RANGE
 
     def prevprime(self, n: Any) -> int | Left:
         return _why(m) if (m := integer(n)) is None or m < 3 else self.primes.before(m)
@@ -108,7 +109,7 @@ class Answers:
         m = integer(n)
         if m is None or not 0 < m < 2**27:  # GMP would abort on a product too large for it
             return _why(m)
-        return int(gmpy2.primorial(self.primes.nth(m) if nth else m))
+        return int(self.primes.product(0, 1 + (self.primes.nth(m) if nth else m)))
 
     def factorint(
         self,
@@ -154,10 +155,10 @@ class Answers:
         return (divisor for divisor in found) if generator else found
 
     def _lazy_divisors(self, n: int, proper: bool) -> Iterator[int]:
-        powers = [[p**i for i in range(e + 1)] for p, e in reversed(self.factors.of(n).items())]
-        for divisor in map(math.prod, product(*powers)):
-            if not proper or divisor != n:
-                yield divisor
+        divisors = iter([1])
+        for p, e in reversed(self.factors.of(n).items()):
+            divisors = _times_powers(divisors, p, e)
+        yield from filter(n.__ne__, divisors) if proper else divisors
 
     def proper_divisors(self, n: Any, generator: Any = False) -> list[int] | Iterator[int] | Left:
         return self.divisors(n, generator, True)
@@ -177,8 +178,11 @@ class Answers:
             return self._sigma[1 - power](n)
         if (m := integer(n)) is None or m < 1:
             return _why(m)
-        found = self.factors.of(m).items()
-        return int(math.prod([(p ** (power * (e + 1)) - 1) // (p**power - 1) for p, e in found]))
+        total = 1
+        for p, e in self.factors.of(m).items():
+            q = p**power
+            total *= q + 1 if e == 1 else (q ** (e + 1) - 1) // (q - 1)  # a division is quadratic
+        return total
 
     def reduced_totient(self, n: Any) -> int | Left:
         if (m := integer(n)) is None or m < 1:
@@ -195,6 +199,15 @@ class Answers:
             return of_factors(self.factors.of(m)) if (value := quick(m)) is None else value
 
         return answer
+
+
+def _times_powers(numbers: Iterator[int], p: int, most: int) -> Iterator[int]:
+    exponents = range(most)
+    for n in numbers:
+        yield n
+        for _ in exponents:
+            n *= p
+            yield n
 
 
 def _truncated(n: Any) -> int | None:

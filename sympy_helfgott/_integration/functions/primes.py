@@ -4,6 +4,8 @@ import math
 from bisect import bisect_left, insort
 from collections.abc import Iterator
 
+import gmpy2
+
 from ..._api.ranges import primerange_interval
 from ..._backends.contract import primality
 from ..._backends.contract.backend import Backend
@@ -19,6 +21,9 @@ _FEW_PRIMES = 32  # are stepped through without a thought
 _NEWTON_STEPS = 8  # each takes about the square root of the distance; stepping does any rest
 _FIRST_BATCH, _LONGEST_BATCH = 2**8, 2**17  # integers that a range takes from the table at once
 _WIDEST_SIEVED = 2**26  # between a known count and a wanted one: 2 MiB of bits
+# Ctrl-C cannot enter GMP, which takes some tenths of a second for the primes up to here.
+_PRIMORIAL_AT_ONCE = 2**23
+_MULTIPLIED_IN_TURN = 2**12  # integers
 
 
 class Primes:
@@ -74,6 +79,15 @@ class Primes:
                     p = self.after(p)
                 end = p
             a, width = end, min(8 * width, _LONGEST_BATCH)
+
+    def product(self, a: int, b: int) -> gmpy2.mpz:
+        """Of the primes of ``[a, b)``."""
+        if a == 0 and b <= _PRIMORIAL_AT_ONCE:
+            return gmpy2.primorial(b - 1)
+        if b - a <= _MULTIPLIED_IN_TURN:
+            return math.prod(self.between(a, b), start=gmpy2.mpz(1))
+        middle = (a + b) // 2
+        return self.product(a, middle) * self.product(middle, b)
 
     def _engine_backend(self) -> str | None:
         """The engine needs a free choice to go on past a backend's limit."""

@@ -6,17 +6,19 @@ so all that it calls is held in its constants. A ``Function`` class gets a ``__n
 
 import inspect
 from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from string import Template
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
 import gmpy2
 import sympy
-from sympy.core.parameters import global_parameters
+from sympy.core.parameters import evaluate, global_parameters
+from sympy.external.gmpy import MPZ
 from sympy.functions.combinatorial import numbers
 from sympy.ntheory import factor_, generate, primetest
 
-from ..._backends.sympy import inside_sympy
+from ..._backends.sympy import calling_sympy, inside_sympy
 from .answers import MOST_DIVISORS, NOT_AN_INTEGER, OPTIONS, UNEVALUATED, Answers, Left, integer
 from .integers import boxed
 from .usage import Usage
@@ -80,6 +82,7 @@ CLASSES = (
 
 _LISTED_AT_ONCE = 2**9  # integers: their primes cost no more than starting a generator
 _SYMPY_KNOWS_MPZ = sympy.sympify(gmpy2.mpz(5)).is_Integer  # with other ground types it is a Float
+_REMEMBERED = 1000  # values of each class: sympy keeps as many
 _PROBE = 5  # both sides must agree on it, in type too; sympy stores nothing for so small a number
 
 
@@ -117,13 +120,21 @@ def unknown_feature(name: str, answers: Answers) -> str | None:
             return "it is no subclass of Function"
         if "__new__" in vars(thing) and not hasattr(thing.__new__, "stands_in"):
             return "it has a constructor of its own"
-        theirs, ours = _inherited_new(thing)(thing, _PROBE), boxed(getattr(answers, name)(_PROBE))
+        call: Callable[[int], Any] = partial(_inherited_new(thing), thing)
     else:
         if not isinstance(thing, FunctionType) or thing.__closure__ is not None:
             return "it is no plain function"
         if (found := _parameters(thing)) != FUNCTIONS[name].parameters:
             return f"it takes ({found})"
-        theirs, ours = unswapped(thing)(_PROBE), getattr(answers, name)(_PROBE)
+        call = unswapped(thing)
+    with calling_sympy(), evaluate(True):
+        try:
+            theirs = call(_PROBE)
+        except Exception as error:
+            return f"it raises {type(error).__name__} for {_PROBE}"
+        ours = getattr(answers, name)(_PROBE)
+    if name in CLASSES:
+        ours = boxed(ours)
     if (type(theirs), theirs) != (type(ours), ours):
         return f"it gives the {type(theirs).__name__} {theirs!r} for {_PROBE}"
     return None
@@ -178,7 +189,7 @@ def _tidied(original: FunctionType) -> Callable[..., Any]:
     """sympy's answer for an integer, with the primes ascending and no ``mpz``."""
 
     def plain(n: Any) -> Any:
-        return int(n) if type(n) is gmpy2.mpz else n
+        return int(n) if type(n) in (gmpy2.mpz, MPZ) else n
 
     def tidied(n: Any, *args: Any, **kwargs: Any) -> Any:
         found = original(n, *args, **kwargs)
@@ -203,18 +214,25 @@ def constructor(
     owner, inherited, plain_answer = owner or kind, _inherited_new(kind), getattr(answers, name)
     most_arguments = 2 if name == "divisor_sigma" else 1
     quick = answers.primes.lookup.count if name == "primepi" else answers.quick.get(name)
-    if usage or quick is None:
-        quick = lambda n: None  # noqa: E731
+    if usage:
+        quick = None
+
+    @lru_cache(_REMEMBERED, typed=True)
+    def remembered(*args: Any) -> Any:
+        if not _SYMPY_KNOWS_MPZ and gmpy2.mpz in map(type, args):
+            return NOT_AN_INTEGER
+        value = plain_answer(*args)
+        return value if type(value) is Left else boxed(value)
 
     def answer(*args: Any, **options: Any) -> Any:
         if options or not 0 < len(args) <= most_arguments:
             return OPTIONS
         if not global_parameters.evaluate:
             return UNEVALUATED
-        if gmpy2.mpz in map(type, args) and not _SYMPY_KNOWS_MPZ:
+        try:
+            return remembered(*args)
+        except TypeError:  # an argument has no hash
             return NOT_AN_INTEGER
-        value = plain_answer(*args)
-        return value if isinstance(value, Left) else boxed(value)
 
     if usage:
         answer = usage.counted(name, answer, lambda *args, **kw: inherited(kind, *args, **kw))
@@ -223,7 +241,7 @@ def constructor(
         if cls is not owner:
             return super(owner, cls).__new__(cls, *args, **options)
         if not inside():
-            if len(args) == 1 and not options and global_parameters.evaluate:
+            if quick and len(args) == 1 and not options and global_parameters.evaluate:
                 n = args[0]
                 if (value := quick(n.p if type(n) is exact else n)) is not None:
                     return boxed(value)

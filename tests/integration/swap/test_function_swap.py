@@ -91,6 +91,16 @@ def test_a_function_of_unknown_shape_stays_sympys(monkeypatch):
     assert "since it is no plain function: primorial" in str(usage)
 
 
+def test_a_function_that_fails_the_probe_stays_sympys(monkeypatch):
+    def composite(nth):
+        raise NotImplementedError
+
+    monkeypatch.setattr(generate, "composite", composite)
+    monkeypatch.setattr(installation, "usage", usage := Usage())
+    with sympy.evaluate(False), sh.installed(functions=True):
+        assert usage.unswapped == {"composite": "it raises NotImplementedError for 5"}
+
+
 def test_the_sympy_backend_leaves_the_functions_alone():
     with sh.installed("sympy", functions=True):
         assert not swapped()
@@ -137,6 +147,16 @@ def test_a_users_factors_are_used(backend, monkeypatch):
 
 
 @needs_cache
+def test_a_cached_factor_need_not_be_an_int():
+    """With FLINT's ground types, sympy itself stores an fmpz."""
+    sympy.factor_cache.cache_clear()
+    sympy.factor_cache[P * Q] = sympy.Integer(P)
+    with sh.installed(functions=True):
+        assert [(type(p), p) for p in factorint(P * Q)] == [(int, P), (int, Q)]
+    sympy.factor_cache.cache_clear()
+
+
+@needs_cache
 @pytest.mark.parametrize("backend", ["native", "gmpy2"])
 def test_the_cache_shows_what_was_factored(backend):
     with sh.installed(backend, functions=True):
@@ -144,6 +164,20 @@ def test_the_cache_shows_what_was_factored(backend):
         sympy.factor_cache.cache_clear()
         factorint(360), factorint(6 * 10000019 * 20000003), factorint(10 * P)
         assert dict(sympy.factor_cache) == {10000019 * 20000003: 20000003, 10000019: 10000019, P: P}
+
+
+@needs_cache
+@pytest.mark.parametrize("backend", ["native", "gmpy2"])
+def test_a_limit_sees_what_was_factored_before(backend):
+    def program():
+        sympy.factor_cache.cache_clear()
+        n = 7 * 1000003 * 10000019
+        return factorint(n, limit=100), factorint(n), factorint(n, limit=100)
+
+    expected = program()
+    assert expected[0] != expected[2]
+    with sh.installed(backend, functions=True):
+        assert program() == expected
 
 
 def _walk(a):
