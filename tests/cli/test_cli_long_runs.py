@@ -27,7 +27,7 @@ def test_a_checkpoint_serves_its_own_job_only(tmp_path, capfd, line, answer):
         assert main([*line.split(), "--checkpoint", str(path)]) == 0
         assert capfd.readouterr().out.splitlines()[0] == answer
     saved = path.read_bytes()
-    assert main([*line.replace("1e6", "2e6").split(), "--checkpoint", str(path)]) == 2
+    assert main([*line.replace("1e6", "5e5").split(), "--checkpoint", str(path)]) == 2
     assert "run.json" in capfd.readouterr().err
     assert path.read_bytes() == saved
 

@@ -252,8 +252,8 @@ def test_a_full_disk_keeps_the_last_good_file(half_done, monkeypatch):
 
 
 def test_a_refused_job_leaves_no_file(path):
-    with pytest.raises(ValueError, match="native"):
-        sh.count_primes(10**40, 10**40 + 9, backend="native", checkpoint=path)
+    with pytest.raises(ValueError, match="helfgott"):
+        sh.count_primes(10**40, 10**40 + 9, method="helfgott", checkpoint=path)
     assert os.listdir(path.parent) == []
 
 
