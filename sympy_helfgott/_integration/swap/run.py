@@ -7,6 +7,7 @@ put back, because its threads and exit handlers outlive its last line.
 import atexit
 import builtins
 import io
+import linecache
 import os
 import pkgutil
 import runpy
@@ -94,6 +95,8 @@ def _take_over(argv: list[str], swap: Swap) -> ModuleType:
         atexit.register(_report, usage, os.getpid())  # first in, so it runs last
         usage.start()
     sys.argv = argv
+    # Python 3.13 keeps the text of -c for tracebacks, and after a restart that text is ours.
+    linecache.cache.pop("<string>", None)
     if _python_adds_a_path():
         del sys.path[0]
     main = sys.modules["__main__"] = sys.modules["__mp_main__"] = ModuleType("__main__")

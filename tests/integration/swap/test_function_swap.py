@@ -228,6 +228,10 @@ def test_run_takes_the_flags_of_python(flags, code, stdin):
     assert found[2].splitlines()[-2:] == expected[2].splitlines()[-2:]
 
 
+def test_a_restart_leaves_no_trace_in_a_traceback():
+    assert python(*RUN, "-u", "-c", "1/0") == python(*RUN, "-c", "1/0")
+
+
 WORKERS = f"""
 import multiprocessing, sympy
 from concurrent.futures import ProcessPoolExecutor
