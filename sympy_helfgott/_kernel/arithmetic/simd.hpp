@@ -219,17 +219,6 @@ inline unsigned negative(Words x) {
 #endif
 }
 
-// One bit for each lane in which x != y.
-inline unsigned unequal(Reals x, Reals y) {
-#if defined(__AVX512F__)
-  return widened(_mm512_cmp_pd_mask(x, y, _CMP_NEQ_OQ));
-#elif defined(__AVX2__)
-  return _mm256_movemask_pd(__m256d(x != y));
-#else
-  return below(Words{}, Words(x != y));
-#endif
-}
-
 inline bool any(SignedWords condition) { return below(Words{}, Words(condition)) != 0; }
 
 // For each set of four lanes, the shuffle of 32-bit halves that brings them to the front.

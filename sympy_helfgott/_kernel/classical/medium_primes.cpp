@@ -20,7 +20,7 @@ void strike_due(u8* bytes, size_t end, std::vector<u64>& strikers) {
       const Words state = load(states + i), turns = state >> 32;
       const Words p = 30 * turns + residue;
       const SignedWords ends = SignedWords((state & 0xffff'ffff) + p) <= i64(end);
-      count += compress(due + count, state, unequal(Reals(ends), Reals{}));
+      count += compress(due + count, state, negative(Words(ends)));
       store(states + i, state + (p & Words(ends)));
     }
     for (size_t i = 0; i < count; ++i) {
