@@ -73,17 +73,13 @@ def pairs(arguments):
 
 
 def swap(arguments):
-    """Unchanged sympy programs, before and after install()."""
-    plain = "from sympy import factorial, factorint, isprime, prime, primerange, sieve"
+    """sympy's sieve, before and after install()."""
+    plain = "from sympy import primerange, sieve"
     table = Table("Program", "sympy", "Installed", "Speed")
     for name, expression in {
         "sieve.extend(10**8)": "sieve.extend(10**8) or len(sieve._list)",
         "list(sieve.mobiusrange(1, 3 * 10**6))": "list(sieve.mobiusrange(1, 3 * 10**6))[-1]",
         "list(primerange(10**18, 10**18 + 10**6))": "len(list(primerange(10**18, 10**18 + 10**6)))",
-        "factorint(n), 20000 n from 10^6": "sum(len(factorint(10**6 + n)) for n in range(20000))",
-        "isprime(n), n below 300000": "sum(map(isprime, range(300000)))",
-        "prime(n), n up to 1500": "sum(map(prime, range(1, 1501)))",
-        "factorial(n), n below 2000": "sum(factorial(n).p % 1009 for n in range(2000))",
     }.items():
         swapped = f"{plain}; {SETUP}; sh.install()"
         before, after = best_of(arguments, (plain, expression), (swapped, expression))
@@ -156,7 +152,7 @@ def scaling(arguments):
         )  # fmt: skip
 
 
-def interpreted(arguments):
+def without_kernel(arguments):
     """The gmpy2 backend's speed against sympy on 1000 integers."""
     signs = ours("sum(sh.mobius_range({a}, {b}, backend='gmpy2'))", ON_GMPY2)
     rows = {
@@ -204,4 +200,4 @@ def growth(arguments):
     figure.savefig(arguments.chart, dpi=100)
 
 
-SECTIONS = {f.__name__: f for f in (pairs, swap, grid, scaling, interpreted, growth)}
+SECTIONS = {f.__name__: f for f in (pairs, swap, grid, scaling, without_kernel, growth)}

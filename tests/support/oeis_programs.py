@@ -163,6 +163,8 @@ def _compute(module, name, first, seconds, most, swap):
 def _described(term):
     if isinstance(term, Exception):
         return "raises", type(term).__name__
+    if inspect.isgenerator(term):  # its repr holds an address
+        return ("generator",)
     if isinstance(term, list | tuple):
         return type(term).__name__, [_described(part) for part in term]
     whole = isinstance(term, int | gmpy2.mpz | sympy.Integer)
