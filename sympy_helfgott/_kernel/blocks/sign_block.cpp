@@ -310,10 +310,10 @@ void SignBlock::mark(u64 lo, u64 hi) {
 void SignBlock::sieve_lattice(u64 lo, u64 hi, const Sink& also) {
   require(bits_ != nullptr && lo > bound_, "the Diophantine stage starts above the bound");
   if (!also) {
-    find_divisors(window, lo, hi, Search::kOffsets, [&](const Hits& hits) { set_bits(hits); });
+    find_divisors(window, lo, hi, Sought::kOffsets, [&](const Hits& hits) { set_bits(hits); });
     return;
   }
-  find_divisors(window, lo, hi, Search::kDivisors, [&](const Hits& hits) {
+  find_divisors(window, lo, hi, Sought::kDivisors, [&](const Hits& hits) {
     u64 offsets[Hits::kMost], divisors[Hits::kMost];
     size_t count = 0;
     claim_bits(hits, [&](size_t i) {

@@ -11,7 +11,7 @@ constexpr u32 kStamped[][4] = {{7, 11, 13, 17}, {19, 23, 29}, {31, 167}, {37, 16
                                {67, 127},       {71, 113},    {73, 109}, {79, 107}, {83, 103},
                                {89, 101},       {97}};
 
-const Patterns<u8>& kPatterns = []() -> auto& {
+const Patterns<u8>& kTinyPatterns = []() -> auto& {
   auto& patterns = *new Patterns<u8>;  // never freed: a daemon thread may sieve during exit
   for (const auto& primes : kStamped) {
     size_t period = 1;
@@ -29,8 +29,8 @@ const Patterns<u8>& kPatterns = []() -> auto& {
 
 void stamp_tiny_primes(const WheelSpan& span) {
   const auto [bytes, count, first] = span;
-  std::vector<size_t> phases = kPatterns.phases(first);
-  kPatterns.stamp(bytes, count, phases, ~u64{0}, [](Register x, Register y) { return x & y; });
+  std::vector<size_t> phases = kTinyPatterns.phases(first);
+  kTinyPatterns.stamp(bytes, count, phases, ~u64{0}, [](Register x, Register y) { return x & y; });
 
   // The patterns strike their own primes, and leave the number 1.
   if (first > kLastStamped / 30) return;

@@ -164,7 +164,7 @@ void PrimeCount::hard_leaves(u64 lo, u64 hi) {
 void PrimeCount::easy_leaves(u64 lo, u64 hi) {
   counted_.check(lo, hi);
   require(hi >= 7, "the first span of primes must reach 7");
-  const PrimeTable table(lo, hi);
+  const PrimeCounts table(lo, hi);
   const auto sum_over = [&](u64 v, const Divisor* divisors, u64 count, u64 shift = 0) {
     u64 sum = 0;
     for_each_quotient(v, shift, divisors, count, [&](size_t, u64 u) { sum += table.up_to(u); });
@@ -205,7 +205,7 @@ u64 PrimeCount::result() const {
 
 u64 count_primes_up_to(u64 x, u64 y) {
   if (x < 5) return (x >= 2) + (x >= 3);
-  if (x < 1 << 16) return PrimeTable(0, x + 1).up_to(x);
+  if (x < 1 << 16) return PrimeCounts(0, x + 1).up_to(x);
   PrimeCount count(x, y);
   count.tabulate(1, y + 1);
   count.hard_leaves(1, count.end());

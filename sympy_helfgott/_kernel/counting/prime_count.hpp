@@ -39,7 +39,7 @@ class PrimeCount {
   u32 primes_up_to(u64 n) const { return table_.up_to(std::clamp<u64>(n, 5, y_)); }
 
   const u64 x_, y_;
-  const PrimeTable table_;
+  const PrimeCounts table_;
   std::vector<Divisor> primes_;
   // For each number coprime to 30: 0 if it has a square factor or a prime up to 11. Otherwise its
   // least prime, or 2^16 - 1 if that is above sqrt(y), with the low bit cleared where mu is -1.

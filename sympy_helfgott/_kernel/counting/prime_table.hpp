@@ -20,10 +20,10 @@ struct WordMasks {
 };
 inline constexpr WordMasks kWordMasks;
 
-class PrimeTable {
+class PrimeCounts {
  public:
   // It counts the primes from lo on, or from 2 if lo is 0. Any other lo must be at least 7.
-  PrimeTable(u64 lo, u64 hi) : base_(lo - lo % kWordSpan) {
+  PrimeCounts(u64 lo, u64 hi) : base_(lo - lo % kWordSpan) {
     require((lo == 0 || lo >= 7) && lo < hi && hi - lo < u64{1} << 31 && hi < u64{1} << 50,
             "a table of primes is too long or too high");
     bits_.resize((hi - 1 - base_) / kWordSpan + 1);

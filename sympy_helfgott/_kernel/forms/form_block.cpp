@@ -17,7 +17,7 @@ namespace {
 
 // Every pattern is laid on this many bytes while they are in registers.
 constexpr size_t kStampRegisters = 8, kStampBytes = kStampRegisters * sizeof(Register);
-constexpr size_t kPrimeBatch = 512, kTestBatch = 1536;
+constexpr size_t kPrimeBatch = 512, kFindsAtOnce = 1536;
 constexpr u64 kListed = u64{1} << 21;  // integers among which primes are listed at a time
 // The primes below a bound strike so many bits at a time: for the first cache, for the second, and
 // a whole row.
@@ -291,7 +291,7 @@ void FormBlock::sieve(u64 lo, u64 hi, bool screens, bool tests, bool proof) {
         for (u64 open = ~row[word]; open; open &= open - 1)
           terms.push_back(residue + (64 * word + __builtin_ctzll(open)) * wheel_);
       }
-      if (terms.size() >= kTestBatch) finish(terms, screens, tests, proof);
+      if (terms.size() >= kFindsAtOnce) finish(terms, screens, tests, proof);
     }
   }
   finish(terms, screens, tests, proof);

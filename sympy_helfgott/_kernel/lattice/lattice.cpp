@@ -190,18 +190,18 @@ class Walker {
 
 }  // namespace
 
-u64 find_divisors(const Window& window, u64 lo, u64 hi, Search search, const Sink& sink) {
+u64 find_divisors(const Window& window, u64 lo, u64 hi, Sought search, const Sink& sink) {
   if (lo >= hi) return 0;
   require(lo > 64 && (lo >> 40 || u128(lo) * lo * lo >= window.end()),
           "the Diophantine stage starts above 64 and above the cube root");
   require(hi <= isqrt(window.end() - 1) + 1, "the Diophantine stage ends at the square root");
   require(window.width <= window.a, "the Diophantine stage needs b <= 2a");
   switch (search) {
-    case Search::kRoughOffsets:
+    case Sought::kRoughOffsets:
       return Walker<6, false>(window, sink).run(lo, hi);
-    case Search::kOffsets:
+    case Sought::kOffsets:
       return Walker<1, false>(window, sink).run(lo, hi);
-    case Search::kDivisors:
+    case Sought::kDivisors:
       return Walker<1, true>(window, sink).run(lo, hi);
   }
   return 0;

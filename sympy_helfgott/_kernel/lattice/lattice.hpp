@@ -5,7 +5,7 @@
 
 namespace helfgott {
 
-enum class Search {
+enum class Sought {
   kRoughOffsets,  // only products m * k with k coprime to 6; no divisors are reported
   kOffsets,       // every k; no divisors are reported
   kDivisors,      // every k, with m
@@ -15,6 +15,6 @@ enum class Search {
 // others with lo - 5 <= m < hi + 5, but none twice, and nothing that is not a true product.
 // Needs lo > 64, lo^3 >= b, hi <= isqrt(b - 1) + 1 and b <= 2a, where b ends the window.
 // Returns its work: the number of arcs, lines and points that it visited.
-u64 find_divisors(const Window& window, u64 lo, u64 hi, Search search, const Sink& sink);
+u64 find_divisors(const Window& window, u64 lo, u64 hi, Sought search, const Sink& sink);
 
 }  // namespace helfgott

@@ -19,7 +19,7 @@ namespace {
 constexpr double kUnits = 256;
 constexpr u32 kSmallSegment = 1 << 13, kSegment = 1 << 17;  // cells that fit the first two caches
 constexpr u32 kSmallStride = kSmallSegment / 16;
-constexpr u32 kPeriods[] = {16 * 9 * 5 * 7, 11 * 13 * 17, 19 * 23 * 29};
+constexpr u32 kSmoothPeriods[] = {16 * 9 * 5 * 7, 11 * 13 * 17, 19 * 23 * 29};
 constexpr u32 kGroup = 32;  // cells that are compared with the threshold at once
 
 struct Power {
@@ -96,7 +96,7 @@ std::vector<u32> smooth_indices(const Progression& terms, u32 bound) {
   require(terms.count <= 1 << 30 && bound < 1 << 30, "too many terms, or too high a bound");
   const u32 count = u32(terms.count);
   std::vector<std::vector<u16>> patterns;
-  for (const u32 period : kPeriods) patterns.emplace_back(std::min(period, count));
+  for (const u32 period : kSmoothPeriods) patterns.emplace_back(std::min(period, count));
   std::vector<Power> small, large;
   u16 weight = 0;
   u64 heavier_from = 0;
@@ -107,7 +107,7 @@ std::vector<u32> smooth_indices(const Progression& terms, u32 bound) {
     }
     for_each_power_among(terms, p, [&](u32 first, u32 stride) {
       for (size_t k = 0; k < patterns.size() && stride < kSmallStride; ++k) {
-        if (kPeriods[k] % stride) continue;
+        if (kSmoothPeriods[k] % stride) continue;
         for (size_t i = first; i < patterns[k].size(); i += stride) patterns[k][i] += weight;
         return;
       }

@@ -13,7 +13,7 @@ void bind_lattice(nb::module_& module) {
       "divisors",
       [](u128 a, u64 width, u64 lo, u64 hi, int search) {
         std::vector<std::pair<u64, u64>> found;
-        find_divisors({a, width}, lo, hi, Search(search), [&](const Hits& hits) {
+        find_divisors({a, width}, lo, hi, Sought(search), [&](const Hits& hits) {
           for (size_t i = 0; i < hits.count; ++i)
             found.emplace_back(hits.offsets[i], hits.divisors ? hits.divisors[i] : 0);
         });
@@ -23,7 +23,7 @@ void bind_lattice(nb::module_& module) {
   module.def(
       "lattice_points",
       [](u128 a, u64 width, u64 lo, u64 hi, int search) {
-        return find_divisors({a, width}, lo, hi, Search(search), [](const Hits&) {});
+        return find_divisors({a, width}, lo, hi, Sought(search), [](const Hits&) {});
       },
       Rounded());
 }

@@ -10,7 +10,7 @@ namespace helfgott {
 namespace {
 
 constexpr int kVectors = 4;  // side by side, as each product must wait for the one before it
-constexpr size_t kGroup = kVectors * kRegisterLanes;
+constexpr size_t kLaneGroup = kVectors * kRegisterLanes;
 
 // With a base up to 41, a power is below 82n, and its square below nR if n has 9 more bits to
 // spare.
@@ -70,7 +70,7 @@ struct Tested {
 };
 
 template <int L>
-struct StrongTest : Tested<L> {
+struct StrongLanes : Tested<L> {
   using Word = typename Tested<L>::Word;
   Word power;
   u64 base;
@@ -97,7 +97,7 @@ struct StrongTest : Tested<L> {
 };
 
 template <int L>
-struct LucasTest : Tested<L> {
+struct LucasLanes : Tested<L> {
   using Word = typename Tested<L>::Word;
   Word two, p, even, odd;  // the last two are V(k) and V(k + 1), named by the parity of the index
   Register parameters{};
@@ -138,7 +138,7 @@ struct LucasTest : Tested<L> {
   }
 };
 
-// One bit for each of up to kGroup numbers that passes.
+// One bit for each of up to kLaneGroup numbers that passes.
 template <class Test>
 u64 run(const Wide* numbers, size_t count, u64 base) {
   Test tests[kVectors];
@@ -169,8 +169,8 @@ void test_in_lanes(Tests tests, Wide* numbers, u8** verdicts, size_t count) {
 
   const auto keep_passing = [&](u64 (*test)(const Wide*, size_t, u64), u64 base) {
     size_t kept = 0;
-    for (size_t first = 0; first < count; first += kGroup) {
-      const size_t size = std::min(kGroup, count - first);
+    for (size_t first = 0; first < count; first += kLaneGroup) {
+      const size_t size = std::min(kLaneGroup, count - first);
       const u64 passed = test(numbers + first, size, base);
       for (size_t i = 0; i < size; ++i) {
         numbers[kept] = numbers[first + i];
@@ -180,8 +180,8 @@ void test_in_lanes(Tests tests, Wide* numbers, u8** verdicts, size_t count) {
     }
     count = kept;
   };
-  const auto strong = [](auto limbs) { return &run<StrongTest<decltype(limbs)::value>>; };
-  const auto lucas = [](auto limbs) { return &run<LucasTest<decltype(limbs)::value>>; };
+  const auto strong = [](auto limbs) { return &run<StrongLanes<decltype(limbs)::value>>; };
+  const auto lucas = [](auto limbs) { return &run<LucasLanes<decltype(limbs)::value>>; };
 
   keep_passing(with_limbs(bits, strong), 2);
   if (tests == Tests::kThirteenBases) {

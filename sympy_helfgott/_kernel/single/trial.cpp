@@ -19,12 +19,12 @@ constexpr int kHalves = sizeof(Halves) / 4;
 constexpr int kRow = 32;                      // primes between two branches
 constexpr int kOddPrimes = 1027;              // below kTrialBound
 constexpr int kRows = kOddPrimes / kRow + 1;  // larger primes fill the last
-constexpr int kVectors = kRow / kHalves;
+constexpr int kRowVectors = kRow / kHalves;
 
 static_assert(kTrialBound == 1 << 13 && kLargestTinyPrime == 137);  // it ends the first row
 
 struct Table {
-  Halves weights[8][kRows * kVectors], max_quotients[kRows * kVectors];
+  Halves weights[8][kRows * kRowVectors], max_quotients[kRows * kRowVectors];
   u16 primes[kRows * kRow];
   u64 inverses[kRows * kRow];
 
@@ -58,8 +58,8 @@ class Dividend {
   u32 divisors(int row) const {
     Halves bits{}, bit;
     for (int lane = 0; lane < kHalves; ++lane) bit[lane] = 1u << lane;
-    for (int v = 0; v < kVectors; ++v) {
-      const int at = row * kVectors + v;
+    for (int v = 0; v < kRowVectors; ++v) {
+      const int at = row * kRowVectors + v;
       Halves quotient{};
       for (int i = 0; i < Digits; ++i) quotient += digits_[i] * kTable.weights[i][at];
       bits |= Halves(quotient <= kTable.max_quotients[at]) & bit << v * kHalves;
