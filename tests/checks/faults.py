@@ -59,7 +59,7 @@ FAULTS = [
     ("blocks/factor_block.cpp", "(size > 4, 0)", "(size > 5, 0)"),
     ("blocks/factor_block.cpp", "(before >> 48, 0)", "(before >> 56, 0)"),
     ("blocks/divisor_buckets.hpp", "part < 2", "part < 1"),
-    ("blocks/sums.hpp", "level - bottom, i64", "level - bottom + 64, i64"),
+    ("blocks/sums.cpp", "level - bottom, i64", "level - bottom + 64, i64"),
     ("blocks/gaps.cpp", "prime + min_gap)", "prime + min_gap + 1)"),
     ("progressions/smooth.cpp", "least / 4 / terms.step", "4 * least / terms.step"),
     ("progressions/progression_block.cpp", "rests[i] < cube", "rests[i] / 64 < cube"),
@@ -89,7 +89,9 @@ TESTS = [
 def main():
     survivors = 0
     with tempfile.TemporaryDirectory() as folder:
-        copy = ScratchBuild(folder, "HELFGOTT_VECTOR_BUILDS=")
+        copy = ScratchBuild(folder, "HELFGOTT_VECTOR_BUILDS=none")
+        # The self-check would catch many faults first, and so hide a gap in the tests.
+        (copy.kernel / "self_check.py").write_text("def fault(kernel): return None")
 
         def run_tests():
             copy.build()

@@ -1,6 +1,7 @@
 """Run the kernel's tests under GCC's sanitizers: `address` (with undefined) or `thread`."""
 
 import argparse
+import shutil
 import subprocess
 import tempfile
 
@@ -12,8 +13,7 @@ CHECKS = {
     "address": (
         "address,undefined,float-cast-overflow",
         "libasan.so",
-        "test_kernel_lattice or test_differential or test_constellations or test_mertens"
-        " or test_arrays or test_kernel_arithmetic",
+        "test_kernel_ or test_differential or test_constellations or test_mertens or test_arrays",
     ),
     "thread": ("thread", "libtsan.so", "thread or test_random_splits or test_work_split"),
 }
@@ -30,13 +30,18 @@ def main():
     arguments = parser.parse_args()
     builds = _kernel.instruction_sets()[: 1 if arguments.quick else None]
     vector_builds = ";".join(name for name in builds if name != "portable")
-    left_out = ["gmpy2", "sympy", "test_ctrl_c", "fork", *{"portable"} - set(builds)]
+    left_out = ["gmpy2", "sympy", "test_ctrl_c", "fork", "loading", *{"portable"} - set(builds)]
     sanitizers, runtime, tests = CHECKS[arguments.check]
     with tempfile.TemporaryDirectory() as folder:
         copy = ScratchBuild(
-            folder, f"HELFGOTT_SANITIZE={sanitizers}", f"HELFGOTT_VECTOR_BUILDS={vector_builds}"
+            folder,
+            f"HELFGOTT_SANITIZE={sanitizers}",
+            f"HELFGOTT_VECTOR_BUILDS={vector_builds}",
+            "CMAKE_UNITY_BUILD=ON",
         )
-        copy.build()
+        copy.build(*(f"_{name}" for name in builds))
+        if "portable" not in builds:  # it need only say what the processor runs
+            shutil.copy(_kernel.load("portable").__file__, copy.kernel)
         done = copy.test(
             *("tests", "--capture=sys", "-n", "auto"),
             *("-k", f"({tests}) and not ({' or '.join(left_out)})"),

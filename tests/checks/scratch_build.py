@@ -12,29 +12,29 @@ ROOT = Path(__file__).parents[2]
 class ScratchBuild:
     """Needs cmake, ninja and nanobind, and the package installed with its test extra."""
 
-    def __init__(self, folder, *definitions):
-        self.folder = Path(folder)
+    def __init__(self, folder, *definitions, python=sys.executable):
+        self.folder, self.python = Path(folder), python
         ignore = shutil.ignore_patterns("*.so", "__pycache__")
         for name in "sympy_helfgott", "tests", "docs":
-            shutil.copytree(ROOT / name, self.folder / name, ignore=ignore)
+            shutil.copytree(ROOT / name, self.folder / name, ignore=ignore, dirs_exist_ok=True)
         shutil.copy(ROOT / "pyproject.toml", self.folder)
         self.kernel = self.folder / "sympy_helfgott" / "_kernel"
         import nanobind
 
         self._cmake(
             *("-S", self.kernel, "-B", "build", "-G", "Ninja"),
-            f"-DPython_EXECUTABLE={sys.executable}",
+            f"-DPython_EXECUTABLE={python}",
             f"-Dnanobind_DIR={nanobind.cmake_dir()}",
             f"-DCMAKE_LIBRARY_OUTPUT_DIRECTORY={self.kernel}",
             *(f"-D{definition}" for definition in definitions),
         )
 
-    def build(self):
-        self._cmake("--build", "build")
+    def build(self, *targets):
+        self._cmake("--build", "build", "--target", *targets or ["all"])
 
     def test(self, *arguments, **variables):
         """Run pytest on the copy, which `python -m` puts first on the path."""
-        command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *arguments]
+        command = [self.python, "-m", "pytest", "-q", "-p", "no:cacheprovider", *arguments]
         environment = {**os.environ, **variables}
         return subprocess.run(
             command, cwd=self.folder, env=environment, capture_output=True, text=True

@@ -1,7 +1,7 @@
 // The kernel as a Python module. interface.pyi describes it. Every stage releases the GIL.
 #include <nanobind/nanobind.h>
-#include <nanobind/stl/string.h>
-#include <nanobind/stl/vector.h>
+
+#include "arithmetic/processor.hpp"
 
 namespace helfgott {
 
@@ -27,44 +27,35 @@ void prepare_thread() {
   touched = touched + std::uncaught_exceptions();
 }
 
-// The builds that this processor can run, fastest first. Asked of the portable build.
-std::vector<std::string> supported() {
-  std::vector<std::string> names;
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-      __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2")) {
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
-      names.push_back("avx512");
-    names.push_back("avx2");
-  }
-#endif
-  names.push_back("portable");
-  return names;
+// The builds that this processor can run, fastest first.
+nanobind::object supported() {
+  const int level = vector_level();
+  return level == 2   ? nanobind::make_tuple("avx512", "avx2", "portable")
+         : level == 1 ? nanobind::make_tuple("avx2", "portable")
+                      : nanobind::make_tuple("portable");
 }
 
 }  // namespace
-}  // namespace helfgott
 
-// The extra level of macro expands the module's name.
-#define HELFGOTT_DEFINE_MODULE(name, variable) NB_MODULE(name, variable)
-
-HELFGOTT_DEFINE_MODULE(HELFGOTT_MODULE, module) {
+void bind_module(nanobind::module_& module) {
   // A generator that is still open when Python exits holds its block, and that is no leak.
   nanobind::set_leak_warnings(false);
-  helfgott::bind_primes(module);
-  helfgott::bind_signs(module);
-  helfgott::bind_factors(module);
-  helfgott::bind_gaps(module);
-  helfgott::bind_progressions(module);
-  helfgott::bind_forms(module);
-  helfgott::bind_lattice(module);
-  helfgott::bind_lookup(module);
-  helfgott::bind_single(module);
-  helfgott::bind_factor_lines(module);
-  helfgott::bind_wide_block(module);
-  helfgott::bind_counting(module);
-  helfgott::prepare_thread();
-  module.def("prepare_thread", helfgott::prepare_thread);
-  module.def("supported", helfgott::supported);
+  bind_primes(module);
+  bind_signs(module);
+  bind_factors(module);
+  bind_gaps(module);
+  bind_progressions(module);
+  bind_forms(module);
+  bind_lattice(module);
+  bind_lookup(module);
+  bind_single(module);
+  bind_factor_lines(module);
+  bind_wide_block(module);
+  bind_counting(module);
+  prepare_thread();
+  module.def("prepare_thread", prepare_thread);
+  module.def("supported", supported);
+  module.attr("compiler") = HELFGOTT_COMPILER;
 }
+
+}  // namespace helfgott

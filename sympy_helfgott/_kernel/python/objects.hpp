@@ -43,10 +43,33 @@ auto unlocked(Work work) {
   return work();
 }
 
+#if defined(Py_LIMITED_API)
+// The stable ABI of 3.12 makes no int from bytes. Hexadecimal text takes one allocation too.
+template <size_t kWords>
+PyObject* new_int_from_words(const u64 (&words)[kWords], bool negative = false) {
+  char text[16 * kWords + 2], *first = std::end(text);
+  *--first = '\0';
+  size_t used = kWords;
+  while (used > 1 && !words[used - 1]) --used;
+  for (size_t i = 0; i < used; ++i) {
+    u64 word = words[i];
+    for (int left = 16; left-- && (word || i + 1 < used); word >>= 4)
+      *--first = "0123456789abcdef"[word % 16];
+  }
+  *--first = negative ? '-' : '0';
+  return PyLong_FromString(first, nullptr, 16);
+}
+#endif
+
 // Returns a new reference, or null with the Python error set.
 inline PyObject* new_int(u128 bits, bool is_signed = false) {
   if (!(bits >> 64)) return PyLong_FromUnsignedLongLong(u64(bits));
-#if PY_VERSION_HEX >= 0x030D0000
+  if (is_signed && i128(bits) == i64(bits)) return PyLong_FromLongLong(i64(bits));
+#if defined(Py_LIMITED_API)
+  const bool negative = is_signed && i128(bits) < 0;
+  const u128 size = negative ? -bits : bits;
+  return new_int_from_words({u64(size), u64(size >> 64)}, negative);
+#elif PY_VERSION_HEX >= 0x030D0000
   return (is_signed ? PyLong_FromNativeBytes : PyLong_FromUnsignedNativeBytes)(&bits, 16, -1);
 #else
   return _PyLong_FromByteArray(reinterpret_cast<u8*>(&bits), 16, PY_LITTLE_ENDIAN, is_signed);
@@ -62,7 +85,11 @@ inline nb::object owned(PyObject* object) {
 template <class Make>
 nb::object list_of(size_t count, Make make) {
   nb::object list = owned(PyList_New(count));
+#if defined(Py_LIMITED_API)
+  for (size_t i = 0; i < count; ++i) PyList_SetItem(list.ptr(), i, make(i).release().ptr());
+#else
   for (size_t i = 0; i < count; ++i) PyList_SET_ITEM(list.ptr(), i, make(i).release().ptr());
+#endif
   return list;
 }
 
@@ -70,7 +97,7 @@ nb::object list_of(size_t count, Make make) {
 template <class T, class Fill>
 nb::object bytes_of(size_t count, Fill fill) {
   nb::object bytes = owned(PyBytes_FromStringAndSize(nullptr, count * sizeof(T)));
-  T* const values = reinterpret_cast<T*>(PyBytes_AS_STRING(bytes.ptr()));
+  T* const values = reinterpret_cast<T*>(PyBytes_AsString(bytes.ptr()));
   const Released released;
   fill(values);
   return bytes;

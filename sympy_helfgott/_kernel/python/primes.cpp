@@ -9,6 +9,14 @@ namespace helfgott {
 namespace {
 
 nb::object numbers_of(const PrimeBlock& block, const std::vector<u64>& offsets) {
+#if defined(Py_LIMITED_API)
+  if (block.window.a >> 64) {  // there a sum is the quickest way to a large int
+    const nb::object a = owned(new_int(block.window.a));
+    return list_of(offsets.size(), [&](size_t i) {
+      return owned(PyNumber_Add(a.ptr(), owned(new_int(offsets[i])).ptr()));
+    });
+  }
+#endif
   return list_of(offsets.size(),
                  [&](size_t i) { return owned(new_int(block.window.a + offsets[i])); });
 }

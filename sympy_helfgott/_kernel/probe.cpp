@@ -1,0 +1,4 @@
+// Tells CMake which builds the machine runs.
+#include "arithmetic/processor.hpp"
+
+int main() { return helfgott::vector_level(); }
