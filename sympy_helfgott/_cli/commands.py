@@ -170,7 +170,10 @@ def _backends(args: Namespace, console: Console) -> bool:
         from .._integration.checks.conformance import check_backend
 
         return _show(check_backend(args.check), console)
+    from .versions import report
+
     console.write(f"{name}: {about}\n".encode() for name, about in available_backends().items())
+    console.write([f"\n{report()}".encode()])
     return True
 
 

@@ -1,4 +1,4 @@
-"""Finds the compiled kernel, and picks the build that suits this processor."""
+"""Finds the compiled kernel, and picks the fastest sound build that this processor runs."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ import os
 import sys
 from importlib.machinery import PathFinder
 from typing import TYPE_CHECKING, cast
+
+from .._basics.warn import warn
 
 if TYPE_CHECKING:
     from .interface import Kernel
@@ -20,21 +22,53 @@ ISA_VARIABLE = "SYMPY_HELFGOTT_ISA"
 def load(instruction_set: str | None = None) -> Kernel:
     """The build that is named here or in the environment, or else the fastest one.
 
-    Raises ImportError with the cause if there is no kernel.
+    One that fails its self-check gives way to the next, with a warning. Raises ImportError with the
+    cause if none is left.
     """
-    usable = instruction_sets()
-    name = instruction_set or os.environ.get(ISA_VARIABLE) or usable[0]
-    if name not in usable:
-        raise ValueError(f"{ISA_VARIABLE} must be one of {', '.join(usable)} here, not {name!r}")
-    return _import(name)
+    return _first_sound(instruction_set or os.environ.get(ISA_VARIABLE) or instruction_sets()[0])
 
 
 @functools.cache
 def instruction_sets() -> list[str]:
-    """The builds that this processor runs, fastest first."""
+    """The builds that this processor runs, fastest first, whether or not they are sound."""
     if not _is_built(__path__[0]):
         __path__.append(_installed_copy())
     return [name for name in _import("portable").supported() if _is_built(__path__[-1], name)]
+
+
+@functools.cache
+def fault(name: str) -> str | None:
+    """How this build fails its self-check, or None if it passes."""
+    from . import self_check
+
+    try:
+        return self_check.fault(_import(name))
+    except ImportError as error:
+        return f"it cannot be imported ({error})"
+
+
+def compiler() -> str:
+    """The name and version of what built the kernel."""
+    instruction_sets()
+    return _import("portable").compiler
+
+
+@functools.cache
+def _first_sound(name: str) -> Kernel:
+    usable = instruction_sets()
+    if name not in usable:
+        raise ValueError(f"{ISA_VARIABLE} must be one of {', '.join(usable)} here, not {name!r}")
+    builds = usable[usable.index(name) :]
+    sound = next((build for build in builds if fault(build) is None), None)
+    if sound != name:
+        warn(
+            f"the {name} build of sympy_helfgott's kernel fails its self-check: {fault(name)}. "
+            f"Using {f'the {sound} build' if sound else 'Python'} instead. Please report this, "
+            "with the output of `sympy-helfgott backends`"
+        )
+    if sound is None:
+        raise ImportError(f"the compiled kernel fails its self-check: {fault(name)}")
+    return _import(sound)
 
 
 @functools.cache

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import cast
 
@@ -39,6 +40,8 @@ class NativeBackend(Backend):
     skips_ahead = True
 
     def __init__(self) -> None:
+        with suppress(ValueError):  # a bad name in the environment is for the call to report
+            _kernel.load()  # with no sound build there is no backend
         builds = ", ".join(_kernel.instruction_sets())
         self.description = f"the compiled kernel (instruction sets: {builds})"
 
