@@ -69,7 +69,7 @@ def described(value):
         return list, [described(part) for part in value]
     if isinstance(value, dict):
         return dict, {described(p): described(e) for p, e in value.items()}
-    if isinstance(value, gmpy2.mpz):
+    if isinstance(value, gmpy2.mpz) or type(value).__name__ == "fmpz":  # sympy 1.13 lets one out
         return "mpz", int(value)
     return type(value), value if isinstance(value, int) else sympy.srepr(value)
 
