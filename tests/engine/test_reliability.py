@@ -53,15 +53,21 @@ def run(code):
     ],
 )
 def test_ctrl_c(call, threads):
-    """The delay is counted in the process's own time, which a busy machine does not stretch."""
+    """Times are the process's own, which a busy machine does not stretch.
+
+    So the interrupt meets the job, and not an import. If it lands in the ``eval`` by which a module
+    makes a named tuple, CPython exits as if by SIGINT even though the exception was caught.
+    """
     delay, threads_left, count = run(f"""
         signal.signal(signal.SIGINT, signal.default_int_handler)
         options = {{"threads": {threads}}}
         def interrupt():
             global sent
+            while time.process_time() < due:
+                time.sleep(0.01)
             sent = time.process_time()
             os.kill(os.getpid(), signal.SIGINT)
-        timer = threading.Timer(0.4, interrupt)
+        due, timer = time.process_time() + 0.4, threading.Thread(target=interrupt)
         timer.start()
         try:
             {call}
