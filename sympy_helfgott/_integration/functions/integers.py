@@ -5,7 +5,9 @@ from typing import Any
 
 from sympy import Integer
 
-_SHARED = {n: Integer(n) for n in range(-1, 2**8)}  # among them the singletons −1, 0 and 1
+# Equal values are one object, as from sympy's cache, so that sets and dicts need not compare them.
+_SHARED = {n: Integer(n) for n in (-1, 0, 1)}
+_SHARED_BELOW = 2**14
 _new, _assumptions = object.__new__, getattr(Integer, "default_assumptions", None)
 
 
@@ -15,6 +17,8 @@ def _filled_in(n: int) -> Any:
     made = _new(Integer)
     made._assumptions, made._mhash, made._args = _assumptions, None, ()
     made.p = n
+    if 0 < n < _SHARED_BELOW:
+        _SHARED[n] = made
     return made
 
 

@@ -83,6 +83,7 @@ CLASSES = (
 _LISTED_AT_ONCE = 2**9  # integers: their primes cost no more than starting a generator
 _SYMPY_KNOWS_MPZ = sympy.sympify(gmpy2.mpz(5)).is_Integer  # with other ground types it is a Float
 _REMEMBERED = 1000  # values of each class: sympy keeps as many
+_KEPT_BELOW = 2**12  # programs ask about these again and again, and sympy remembers its answers
 _PROBE = 5  # both sides must agree on it, in type too; sympy stores nothing for so small a number
 
 
@@ -216,6 +217,7 @@ def constructor(
     quick = answers.primes.lookup.count if name == "primepi" else answers.quick.get(name)
     if usage:
         quick = None
+    small: dict[int, Any] = {}
 
     @lru_cache(_REMEMBERED, typed=True)
     def remembered(*args: Any) -> Any:
@@ -242,9 +244,12 @@ def constructor(
             return super(owner, cls).__new__(cls, *args, **options)
         if not inside():
             if quick and len(args) == 1 and not options and global_parameters.evaluate:
-                n = args[0]
-                if (value := quick(n.p if type(n) is exact else n)) is not None:
-                    return boxed(value)
+                if type(n := args[0]) is exact:
+                    n = n.p
+                if type(n) is int and n in small:
+                    return small[n]
+                if (value := quick(n)) is not None:
+                    return small.setdefault(n, boxed(value)) if n < _KEPT_BELOW else boxed(value)
             if type(found := answer(*args, **options)) is not Left:
                 return found
         return inherited(kind, *args, **options)
