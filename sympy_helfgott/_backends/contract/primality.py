@@ -41,12 +41,18 @@ def confirm(p: int) -> None:
 
 
 @cache
-def _baillie_psw() -> Callable[[int], bool]:
+def gmp_uses_baillie_psw() -> bool:
+    """Since 6.2 GMP's own test is Baillie–PSW plus (reps − 24) rounds of Miller–Rabin."""
     import gmpy2
 
     library, version = gmpy2.mp_version().split()[:2]
-    if library == "GMP" and tuple(map(int, version.split(".")[:2])) >= (6, 2):
-        # Since 6.2 GMP's own test is Baillie–PSW plus (reps − 24) rounds of Miller–Rabin. It
-        # takes half the time of gmpy2's, or less.
+    return library == "GMP" and tuple(map(int, version.split(".")[:2])) >= (6, 2)
+
+
+@cache
+def _baillie_psw() -> Callable[[int], bool]:
+    import gmpy2
+
+    if gmp_uses_baillie_psw():  # it takes half the time of gmpy2's, or less
         return lambda n: bool(gmpy2.is_prime(n, 24))
     return lambda n: bool(gmpy2.is_strong_bpsw_prp(n))

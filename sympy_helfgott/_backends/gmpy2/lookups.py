@@ -3,7 +3,6 @@
 Whatever a question reads is replaced whole and never changed, so threads need no lock.
 """
 
-import re
 from array import array
 from bisect import bisect_left, bisect_right
 from collections import deque
@@ -22,7 +21,6 @@ from ..contract.pieces import ArithmeticFunction
 from . import sieves
 from .splitting import split
 
-_GMP_USES_BAILLIE_PSW = re.match(r"GMP (6\.[2-9]|[7-9])", gmpy2.mp_version()) is not None
 _REMEMBERED = 1024  # numbers, about as many as sympy keeps the values of
 _KEPT = 48  # misses that a review sees
 _SPLITS_AT_ONCE = 2**64
@@ -140,7 +138,7 @@ class Gmpy2PrimeLookup(_Windows):
 
 def next_probable_prime(n: int) -> int:
     """For ``n >= 2``."""
-    if _GMP_USES_BAILLIE_PSW and n < _SEARCHES_AT_ONCE:
+    if n < _SEARCHES_AT_ONCE and primality.gmp_uses_baillie_psw():
         return int(gmpy2.next_prime(n))
     p = (n + 1) | 1
     while not primality.is_prime(p, False):
