@@ -67,3 +67,9 @@ def test_a_file_for_other_forms_is_refused(tmp_path):
     assert sh.count_forms(1, 50, [(2, 1), (1, 0), (1, 0)], checkpoint=path) == 7
     with pytest.raises(ValueError, match="another job"):
         sh.count_forms(1, 50, [(1, 0), (2, -1)], checkpoint=path)
+
+
+def test_a_count_of_forms_goes_on_from_below_zero(tmp_path):
+    for b in -900, -500, -3, 0, 5, 10**4:
+        count = sh.count_forms(-1000, b, [(1, 1001)], checkpoint=tmp_path / "scan.json")
+        assert count == sympy.primepi(b + 1000)

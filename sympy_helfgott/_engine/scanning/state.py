@@ -32,6 +32,8 @@ class ScanState(NamedTuple):
 
         Each term is the same double in either unit, so this adds no rounding.
         """
+        if old_b <= 1:  # none is summed yet, and a count of forms may even end below zero
+            return self
         shift, peak = reciprocal_scale(b) - reciprocal_scale(old_b), self.reciprocal_peak
         return self._replace(
             reciprocal_value=self.reciprocal_value << shift,
