@@ -1,5 +1,6 @@
 """A checkpoint goes on to a larger b, and version 2 holds what version 1 cannot."""
 
+import gc
 import json
 import shutil
 from concurrent.futures import ThreadPoolExecutor
@@ -46,6 +47,18 @@ def test_an_unfinished_scan_goes_on_from_where_it_stands(scan, tmp_path):
     found = scan(1, 3 * 10**5, checkpoint=path, progress=lambda done, total: reports.append(done))
     assert found == scan(1, 3 * 10**5)
     assert reports[0] > reports[-1] // 30
+
+
+def test_a_scan_keeps_no_earlier_state():
+    held = []
+
+    def look(done, total):
+        if done in (0, total):
+            held.append(sum(type(thing) is ScanState for thing in gc.get_objects()))
+
+    with ThreadPoolExecutor(40) as pool:  # and so as many sections
+        sh.gap_scan(1, 10**6, executor=pool, progress=look)
+    assert held[-1] <= held[0] + 2
 
 
 def test_the_reciprocal_sum_stays_enclosed(tmp_path):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from typing import TYPE_CHECKING
@@ -42,8 +43,8 @@ def run_scan(scan: Scan, kind: Kind, options: ScanOptions) -> ScanState:
     request = Request(kind, scan.a, scan.b, settings, step=scan.step)
     states = _search_states if scan.forms or scan.pattern else _states
     if path is None:
-        *_, state = states(scan, request, ScanState.before(scan), executor, math.inf)
-        return state
+        work = states(scan, request, ScanState.before(scan), executor, math.inf)
+        return deque(work, maxlen=1).pop()
 
     from . import checkpoint
 
