@@ -14,7 +14,7 @@ from .._engine.planning.counting import counting_for
 from .._engine.request.bounds import interval
 from .._engine.request.options import flag
 from .._engine.request.request import finite_terms, positive_terms
-from .._engine.scanning.sections import run_scan
+from .._engine.scanning.sections import refuse_early, run_scan
 from .._engine.scanning.state import ScanState
 from .._engine.scanning.summaries import Scan
 from .._engine.streaming.counting import run_counting
@@ -137,7 +137,10 @@ def _follow(
     options: ScanOptions,
 ) -> MertensScan:
     low, high = _positive(a, b)
-    scan = Scan(name, low, high, start_of(kind, low, high, start, options), reciprocal)
+    scan = Scan(name, low, high, None, reciprocal)
+    if start is None and low > 1:
+        refuse_early(scan, kind, options)
+    scan = scan._replace(start=start_of(kind, low, high, start, options))
     return _result(scan, run_scan(scan, kind, options))
 
 

@@ -220,6 +220,30 @@ def test_a_scan_far_up_finds_its_start_again_to_resume(tmp_path):
         assert scan.value == PUBLISHED[11][1]
 
 
+def test_a_scan_is_refused_before_its_start_is_sought(monkeypatch, tmp_path):
+    a, path = 10**6, tmp_path / "scan.json"
+    sh.mertens_scan(a, a + 10, checkpoint=path)
+    monkeypatch.setattr(starts, "_find", lambda *_: pytest.fail("the start was sought"))
+    for b, options, error, cause in [
+        (a + 10, {"executor": 5}, TypeError, "executor must"),
+        (a + 10, {"checkpoint": 5}, TypeError, "must be a path"),
+        (a + 10, {"checkpoint": tmp_path / "absent" / "file"}, OSError, "cannot write"),
+        (a + 9, {"checkpoint": path}, ValueError, "another job"),
+        (a + 10, {"checkpoint": path, "reciprocal": True}, ValueError, "another job"),
+        (a + 10, {"checkpoint": path, "proof": True}, ValueError, "without proof"),
+        (2**90, {"method": "classical"}, ValueError, "works up to"),
+    ]:
+        with pytest.raises(error, match=cause):
+            sh.mertens_scan(a, b, **options)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_file_from_a_wrong_start_is_refused(tmp_path):
+    sh.mertens_scan(10, 20, start=3, checkpoint=tmp_path / "scan.json")
+    with pytest.raises(ValueError, match=r"another job.*start=3.*start=-2"):
+        sh.mertens_scan(10, 20, checkpoint=tmp_path / "scan.json")
+
+
 def test_a_long_search_for_the_start_is_announced(monkeypatch):
     monkeypatch.setattr(starts, "_LONG", 0)
     with pytest.warns(RuntimeWarning, match=r"takes about \d+ s.*start \(--start"):

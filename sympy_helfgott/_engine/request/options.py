@@ -59,6 +59,9 @@ def check(options: Mapping[str, Any], scan: bool = False) -> Settings:
                 f"the options are {', '.join(Options.__annotations__)}"
             )
 
+    if scan:
+        _check_long_run(options.get("executor"), options.get("checkpoint"))
+
     backend = options.get("backend")
     if backend is None:
         backend = registry.requested()
@@ -96,6 +99,14 @@ def flag(value: object, name: str) -> bool:
     if not isinstance(value, bool):
         raise TypeError(f"{name} must be True or False, not {shown(value)}")
     return value
+
+
+def _check_long_run(executor: object, checkpoint: object) -> None:
+    submits = callable(getattr(executor, "submit", None)) and not isinstance(executor, type)
+    if executor is not None and not submits:
+        raise TypeError(f"executor must be a concurrent.futures.Executor, not {shown(executor)}")
+    if checkpoint is not None and not isinstance(checkpoint, str | os.PathLike):
+        raise TypeError(f"checkpoint must be a path, not {shown(checkpoint)}")
 
 
 def _threads(threads: object) -> int:

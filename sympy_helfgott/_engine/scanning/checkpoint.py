@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 
-from ..._basics.digits import shown
 from ..._basics.warn import warn
 from .checkpoint_format import Contents, dumps, loads
 from .state import ScanState
@@ -36,7 +35,7 @@ if hasattr(os, "register_at_fork"):
 
 
 def resume(
-    name: object,
+    name: str | os.PathLike[str],
     scan: Scan,
     proof: bool,
     states: Callable[[ScanState], Generator[ScanState, None, None]],
@@ -68,14 +67,21 @@ def resume(
     return state
 
 
-def contents_of(name: object) -> Contents | None:
+def require_usable(name: str | os.PathLike[str], scan: Scan, proof: bool) -> None:
+    """Raise what `resume` would before any work. A scan with no start matches that of any file."""
+    path = _path(name)
+    found = _read(path, scan, proof)
+    if found is None or found.state.position != scan.b:
+        with _locked(path):  # which also shows that the folder can be written
+            pass
+
+
+def contents_of(name: str) -> Contents | None:
     """What the file holds, for whichever job, or None if there is no such file."""
     return _load(_path(name), _LARGEST_WITH_LISTS)
 
 
-def _path(name: object) -> str:
-    if not isinstance(name, str | os.PathLike):
-        raise TypeError(f"checkpoint must be a path, not {shown(name)}")
+def _path(name: str | os.PathLike[str]) -> str:
     return os.path.realpath(os.fsdecode(name))
 
 
@@ -97,7 +103,8 @@ def _read(path: str, scan: Scan, proof: bool) -> Contents | None:
     found = _load(path, (_LARGEST_WITH_LISTS if lists else _LARGEST) + 16 * scan.b.bit_length())
     if found is None:
         return None
-    if found.scan._replace(b=max(found.scan.b, scan.b)) != scan:
+    start = None if scan.start is None else found.scan.start
+    if found.scan._replace(b=max(found.scan.b, scan.b), start=start) != scan:
         raise ValueError(f"checkpoint {path} is for another job: {found.scan}, not {scan}")
     if proof and not found.proof:
         raise ValueError(

@@ -9,7 +9,6 @@ from contextlib import closing
 from typing import TYPE_CHECKING
 
 from ..._backends.contract.block import Kind
-from ..._basics.digits import shown
 from ..planning.block_sizes import Step
 from ..planning.planner import Planner
 from ..request import options as option_checks
@@ -31,16 +30,8 @@ _CHECKPOINT_BLOCK_SECONDS = 3.0
 
 
 def run_scan(scan: Scan, kind: Kind, options: ScanOptions) -> ScanState:
-    settings = option_checks.check(options, scan=True)
+    request = _request(scan, kind, options)
     executor, path = options.get("executor"), options.get("checkpoint")
-    if executor is not None:
-        if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
-            raise TypeError(
-                f"executor must be a concurrent.futures.Executor, not {shown(executor)}"
-            )
-        if options.get("threads") is None:
-            settings = settings._replace(threads=1)  # the executor has a worker for each core
-    request = Request(kind, scan.a, scan.b, settings, step=scan.step)
     states = _search_states if scan.forms or scan.pattern else _states
     if path is None:
         work = states(scan, request, ScanState.before(scan), executor, math.inf)
@@ -51,9 +42,26 @@ def run_scan(scan: Scan, kind: Kind, options: ScanOptions) -> ScanState:
     return checkpoint.resume(
         path,
         scan,
-        settings.proof,
+        request.settings.proof,
         lambda state: states(scan, request, state, executor, _CHECKPOINT_BLOCK_SECONDS),
     )
+
+
+def refuse_early(scan: Scan, kind: Kind, options: ScanOptions) -> None:
+    """Raise what `run_scan` would, whatever the start, which may take an hour to find."""
+    request = _request(scan, kind, options)
+    Planner(request)
+    if (path := options.get("checkpoint")) is not None:
+        from . import checkpoint
+
+        checkpoint.require_usable(path, scan, request.settings.proof)
+
+
+def _request(scan: Scan, kind: Kind, options: ScanOptions) -> Request:
+    settings = option_checks.check(options, scan=True)
+    if options.get("executor") is not None and options.get("threads") is None:
+        settings = settings._replace(threads=1)  # the executor has a worker for each core
+    return Request(kind, scan.a, scan.b, settings, step=scan.step)
 
 
 def _states(
