@@ -75,6 +75,8 @@ def plan(
     start, end = open_interval(a, b)
     width = None if end is None else max(0, end - start)
     if kind == "factors" and start < 0 and width != 0:  # -n is factored as n is
+        if end is None:  # it has no top, but may be refused for its negative part
+            Planner(Request(kind, 1, 1 - start, settings))
         start, end = (1, None) if end is None else (max(1, 1 - end), max(1 - start, end))
     start = max(start, 1)
     planner = Planner(Request(kind, start, None if end is None else max(end, start + 1), settings))

@@ -85,6 +85,15 @@ def test_options_of_the_scans():
         sh.count_primes(1, 20, executor=ThreadPoolExecutor)
     with pytest.raises(TypeError, match="checkpoint must be a path"):
         sh.count_primes(1, 20, checkpoint=3)
+    for name in "executor", "checkpoint":
+        with pytest.raises(TypeError, match=f"{name} must be"):
+            sh.plan("count", 1, 20, **{name: 3})
+
+
+def test_a_plan_refuses_what_the_negative_numbers_would():
+    for call in sh.factorint_interval, partial(sh.plan, "factors"):
+        with pytest.raises(ValueError, match="works up to"):
+            call(-(2**100), float("inf"), method="classical")
 
 
 @pytest.mark.parametrize(
