@@ -117,7 +117,7 @@ def _total(name: str, kind: Kind, a: object, b: object, step: int, options: Scan
     start, end, stride = finite_terms(a, b, step)
     low, high = positive_terms(kind, start, end, stride)
     assert high is not None
-    if counting := counting_for(kind, low, high, stride, options):
+    if counting := counting_for(kind, low, high, abs(stride), options):
         return run_counting(counting)
     return run_scan(Scan(name, low, high, step=abs(stride)), kind, options).value
 

@@ -168,6 +168,11 @@ def test_the_named_method_is_binding(b, options, cause):
             total(1, b, method="combinatorial", **options)
 
 
+def test_a_descent_by_one_is_counted_too():
+    totals = [total(10**9, 0, step=-1, method="combinatorial") for total in TOTALS]
+    assert totals == list(PUBLISHED[9])
+
+
 def test_the_method_is_for_totals_only():
     for function in (
         sh.primerange_interval,
