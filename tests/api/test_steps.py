@@ -125,6 +125,17 @@ def test_arrays(terms):
     assert (table.a, table.step, list(table)) == (a, step, list(map(factorint, positive)))
 
 
+@pytest.mark.parametrize("backend", ["native", "gmpy2"])
+@pytest.mark.parametrize(("a", "width"), [(1, 20000), (2**64 - 30, 60), (2**70, 30)])
+@pytest.mark.parametrize("step", [-1, 2, -3])
+def test_a_table_of_some_rows_in_either_order(backend, a, width, step):
+    arrays = pytest.importorskip("sympy_helfgott.arrays")
+    terms = range(a, a + width)[::step]
+    table = arrays.factors(terms.start, terms.stop, step=step, backend=backend, max_memory=2**20)
+    assert [math.prod(p**e for p, e in row.items()) for row in table] == list(terms)
+    assert all(list(row) == sorted(filter(isprime, row)) for row in table)
+
+
 def test_scans_count_terms_in_their_progress_and_share_them_out():
     expected, reports = sum(mobius(factorint(n)) for n in range(5, 30_000, 7)), []
     with ThreadPoolExecutor(3) as pool:

@@ -63,7 +63,18 @@ class SlicedFactors:
         return memoryview(array(column.format, column[self._part].tobytes()))
 
     def table(self) -> Table:
-        return FactorDicts(self.a, self.dicts()[0]).table()
+        import numpy as np  # only `arrays` asks for a table
+
+        try:
+            sizes, primes, exponents, high = map(np.asarray, self._whole.table())
+        except OverflowError:  # perhaps only for a number that is left out
+            return FactorDicts(self.a, self.dicts()[0]).table()
+        kept, high = sizes[self._part].copy(), high[self._part].copy()
+        # Each row moves by the difference between its old end and its new one.
+        moves = sizes.cumsum(dtype=np.intp)[self._part] - kept.cumsum(dtype=np.intp)
+        places = moves.repeat(kept)
+        places += np.arange(len(places))
+        return Table(kept.data, primes[places].data, exponents[places].data, high.data)
 
 
 def thinned_primes(pieces: Iterator[Primes], block: Block) -> Iterator[Primes]:
