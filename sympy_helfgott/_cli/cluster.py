@@ -1,10 +1,11 @@
 """Connect to a Dask scheduler."""
 
-import sys
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 from importlib import import_module
+
+from .parser import tell
 
 _CONNECT_SECONDS = 10
 
@@ -28,7 +29,7 @@ def dask_executor(address: str) -> Iterator[Executor]:
         ) from None
     with client:
         if not client.nthreads():
-            print(f"sympy-helfgott: waiting for a worker to join {address}", file=sys.stderr)
+            tell(f"waiting for a worker to join {address}")
             client.wait_for_workers(1)
         try:
             yield client.get_executor(pure=False)

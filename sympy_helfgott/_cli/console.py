@@ -27,7 +27,9 @@ class Console:
     def __init__(self, stream: BinaryIO, show_bar: bool | None) -> None:
         self._stream = stream
         self._forced = bool(show_bar)
-        self._wanted = sys.stderr.isatty() if show_bar is None else show_bar
+        self._wanted = sys.stderr is not None and (
+            sys.stderr.isatty() if show_bar is None else show_bar
+        )
         self._due = time.monotonic() + (0 if show_bar else _LONG_JOB_SECONDS)
         self._bar: tqdm[NoReturn] | None = None
         self._drawn = False

@@ -1,9 +1,7 @@
 """``factor`` on numbers from standard input or after ``--each``."""
 
-import sys
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import suppress
 
 from .._api.unrelated import UnrelatedNumbers
 from .._basics.digits import from_text
@@ -11,7 +9,7 @@ from .._engine.request.options import Options
 from . import formats, stdin
 from .console import Console
 from .numbers import parse_integer
-from .parser import PROGRAM, quoted
+from .parser import quoted, tell
 
 
 class Factoring:
@@ -60,7 +58,5 @@ class Factoring:
 
     def _skip(self, cause: str) -> bytes:
         self.bad_words += 1
-        if sys.stderr is not None:  # or it would go among the results
-            with suppress(OSError):
-                print(f"{PROGRAM}: error: {cause}", file=sys.stderr)
+        tell(f"error: {cause}")
         return b""

@@ -3,11 +3,11 @@
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from .arguments import format_hint, parse
 from .intervals import empty_interval
-from .parser import PROGRAM
+from .parser import tell
 from .signals import Stopped, stopping_like_ctrl_c
 
 _FAILED = 1
@@ -52,14 +52,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _report(error: Exception, status: int) -> int:
-    print(f"{PROGRAM}: error: {str(error) or type(error).__name__}", file=sys.stderr)
+    tell(f"error: {str(error) or type(error).__name__}")
     return status
 
 
 def _show_warning(message: Warning | str, *_origin: object, **_where: object) -> None:
-    if sys.stderr is not None:  # or it would go among the results
-        with suppress(OSError):
-            print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
+    tell(f"warning: {message}")
 
 
 @contextmanager

@@ -1,8 +1,10 @@
 """argparse with this command's manners, and the types of its arguments."""
 
 import re
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NoReturn, TypeVar
 
 from .numbers import parse_end, parse_integer
@@ -27,6 +29,13 @@ class Parser(ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message}\nTry '{self.prog} --help'.\n")
+
+
+def tell(remark: str) -> None:
+    """Write a line on stderr. If that is closed or broken, the results must not suffer."""
+    if sys.stderr is not None:  # or it would go among them
+        with suppress(OSError):
+            print(f"{PROGRAM}: {remark}", file=sys.stderr)
 
 
 def quoted(text: str) -> str:

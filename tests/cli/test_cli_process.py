@@ -41,6 +41,21 @@ def test_every_help_has_examples_that_parse(command, capsys):
         assert parse(example.split("|")[0].split()[1:]).command == command
 
 
+@pytest.mark.parametrize(
+    ("line", "status", "out"),
+    [
+        ("primes 4", 0, "2\n3\n"),
+        ("count 100 --progress", 0, "25\n"),
+        ("count 9 3", 0, "0\n"),
+        ("count inf", 2, ""),
+        ("factor --each ten 4", 2, "4: 2 2\n"),
+    ],
+)
+def test_a_closed_stderr_changes_no_result(line, status, out):
+    result = run(*line.split(), preexec_fn=lambda: os.close(2))
+    assert (result.returncode, result.stdout) == (status, out)
+
+
 def test_help_imports_nothing_heavy():
     result = run("mertens", "--help", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
