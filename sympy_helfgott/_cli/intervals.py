@@ -36,6 +36,8 @@ def add_interval(parser: Parser, command: str, each: bool) -> None:
 
 def read_interval(parser: Parser, command: str, argv: list[str]) -> Namespace:
     """Parse, and set ``a`` and ``b``, or else ``numbers``, which is empty for standard input."""
+    if any(word.partition("=")[0] == "--step" for word in argv):
+        argv = ["-inf" if word == "-oo" else word for word in argv]  # or it would be -o o
     args, extra = parser.parse_known_intermixed_args(argv)
     if extra:
         several = command == "factor" and not any(word.startswith("-") for word in extra)
@@ -75,7 +77,8 @@ def empty_interval(args: Namespace) -> str | None:
         return None if args.b < args.a else remark
     if args.b > args.a:
         return None
+    each = "; to factor both numbers, put --each before them" if args.command == "factor" else ""
     return (
         f"B = {args.b} is not above A = {args.a}, so the interval is empty; B is where it ends, "
-        f"and for a width write A --width {args.b if args.b > 0 else 'W'}"
+        f"and for a width write A --width {args.b if args.b > 0 else 'W'}{each}"
     )

@@ -25,7 +25,7 @@ class Parser(ArgumentParser):
             allow_abbrev=False,
         )
         # argparse knows that -5 is no option, but has no public way to learn it of -1e3.
-        self._negative_number_matcher = re.compile(r"-([0-9.(]|inf|oo)")
+        self._negative_number_matcher = re.compile(r"-([0-9.(∞]|inf)", re.IGNORECASE)
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message}\nTry '{self.prog} --help'.\n")

@@ -114,6 +114,16 @@ def test_a_value_may_pass_pythons_limit_on_digits(run):
         str(10**5000)
 
 
+@pytest.mark.parametrize("end", ["-inf", "-Inf", "-Infinity", "-oo", "-∞"])
+def test_a_descent_takes_every_spelling_of_no_end(run, end):
+    assert run(f"primes 6 {end} --step -1") == run(f"primes --step=-1 6 {end}") == "5\n3\n2\n"
+
+
+def test_two_numbers_that_are_no_interval_point_to_each(capfd):
+    assert main(["factor", "15", "12"]) == 0
+    assert "put --each before them" in capfd.readouterr().err
+
+
 def test_gaps_and_tuplets(run):
     primes = list(sympy.primerange(2000))
     gaps = [(p, q - p) for p, q in pairwise(primes)]
