@@ -182,10 +182,15 @@ def test_split_balanced_semiprimes(kernel):
             assert sorted(kernel.split(math.prod(primes), 0, False)) == primes
 
 
-def test_split_factors_that_appear_at_once(kernel):
+@pytest.mark.parametrize(
+    ("sizes", "most"),
+    [(range(1000, 1500), 11), (range(8000, 8700), 9)],
+    ids=["within trial division", "around its end"],
+)
+def test_split_many_factors_of_one_size(kernel, sizes, most):
     rng = random.Random(4)
-    primes = [p for p in range(1000, 1500) if gmpy2.is_prime(p)]
-    for count in range(2, 12):
+    primes = list(filter(gmpy2.is_prime, sizes))
+    for count in range(1, most + 1):
         for _ in range(100):
             chosen = sorted(rng.choices(primes, k=count))
             assert sorted(kernel.split(math.prod(chosen), 0, False)) == chosen
@@ -208,15 +213,6 @@ def test_split_random_numbers(kernel, proof):
     rng = random.Random(5)
     for _ in range(500):
         assert_splits(kernel, rng.randrange(2, 2 ** rng.randint(2, 120)), proof=proof)
-
-
-def test_split_around_the_end_of_trial_division(kernel):
-    rng = random.Random(6)
-    primes = [p for p in range(8000, 8700) if gmpy2.is_prime(p)]
-    for count in range(1, 10):
-        for _ in range(100):
-            chosen = sorted(rng.choices(primes, k=count))
-            assert sorted(kernel.split(math.prod(chosen), 0, False)) == chosen
 
 
 def test_trial_division_knows_every_prime_at_every_size(kernel):
