@@ -198,6 +198,24 @@ def test_a_third_party_backend_has_the_last_word(tmp_path):
             sh.prime_forms(1, 99, GERMAIN, backend="onlymobius")
 
 
+@pytest.mark.parametrize("a", [0, 10**20])
+def test_a_third_party_backend_is_asked_about_every_value_found(tmp_path, monkeypatch, a):
+    asked, forms = set(), [(30, 7), (30, 11)]
+
+    def primes(_, a, b):
+        asked.update(range(a, b))
+        return filter(sympy.isprime, range(a, b))
+
+    monkeypatch.setattr(fake_backends.OnlyPrimes, "primes", primes)
+    with fake_backends.registered(tmp_path):
+        found = list(sh.prime_forms(a, a + 2000, forms, backend="onlyprimes"))
+        assert found == plainly(a, a + 2000, forms)
+        assert set() < {m * n + c for n in found for m, c in forms} <= asked
+        asked.clear()
+        found = list(sh.primerange_interval(a + 3, a + 10**6, step=1000, backend="onlyprimes"))
+        assert set() < set(found) <= asked
+
+
 def test_a_proof_confirms_every_value_beyond_the_thirteen_bases(monkeypatch):
     confirmed = []
     monkeypatch.setattr(primality, "flint_available", lambda: True)
