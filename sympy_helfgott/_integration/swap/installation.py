@@ -15,7 +15,7 @@ import threading
 from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import wraps
+from functools import cache, update_wrapper
 from types import CodeType, FunctionType
 from typing import Any, cast
 
@@ -37,6 +37,12 @@ _METHODS = (
     *("_primerange", "__contains__", "__iter__", "__getitem__", "__repr__"),
 )
 _NEWER_METHODS = ("_extend", "_extend_to_no")  # in sympy after 1.14
+_FORWARDER = """
+def {name}(self, {arguments}):
+    if self is not shared:  # a deep copy of a bound method binds this function to a clone
+        return self.{name}({arguments})
+    return plain.sieve.{name}({arguments}) if inside() else ours({arguments})
+"""
 
 
 class _PerThread(threading.local):
@@ -252,15 +258,13 @@ def _forwarding_class(ours: Sieve) -> type[Sieve]:
 
     def forwarded(name: str) -> Callable[..., Any]:
         our_method = getattr(ours, name)
-        if usage and (name.startswith("__") or not name.startswith("_")):
+        if usage and _is_public(name):
             our_method = usage.counted(f"sieve.{name.strip('_')}", our_method)
 
-        @wraps(getattr(Sieve, name))
-        def method(self: Sieve, *args: Any, **kwargs: Any) -> Any:
-            if self is not shared:  # a deep copy of a bound method binds this function to a clone
-                return getattr(self, name)(*args, **kwargs)
-            return (getattr(_plain.sieve, name) if is_inside() else our_method)(*args, **kwargs)
-
+        scope = {"ours": our_method, "inside": is_inside, "shared": shared, "plain": _plain}
+        method = FunctionType(_forwarder(name), scope | {"__name__": __name__})
+        method.__defaults__ = getattr(Sieve, name).__defaults__ if _is_public(name) else None
+        update_wrapper(method, getattr(Sieve, name))
         method.__module__, method.__qualname__ = "sympy", f"sieve.__class__.{name}"  # for pickle
         return method
 
@@ -292,6 +296,19 @@ def _forwarding_class(ours: Sieve) -> type[Sieve]:
     }
     methods = {name: forwarded(name) for name in _METHODS + _NEWER_METHODS}
     return cast("type[Sieve]", _SwappedType("InstalledSieve", (Sieve,), members | methods))
+
+
+def _is_public(name: str) -> bool:
+    return name.startswith("__") or not name.startswith("_")
+
+
+@cache
+def _forwarder(name: str) -> CodeType:
+    """Named parameters halve the time of a call. Those of private methods vary with sympy."""
+    named = _parameters(getattr(Sieve, name)).removeprefix("self").removeprefix(", ")
+    source = _FORWARDER.format(name=name, arguments=named if _is_public(name) else "*args, **kw")
+    module = compile(source, "<swapped sieve>", "exec")
+    return next(code for code in module.co_consts if isinstance(code, CodeType))
 
 
 def _require_known_shape() -> None:

@@ -8,23 +8,24 @@ leaves nothing half done. What is sieved beyond the request waits in a second ar
 
 import math
 from array import array
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from itertools import chain, count
+from itertools import chain
 from typing import Any, overload
 
 import sympy
 from sympy.utilities.misc import as_int
 
-from ..._api.arithmetic import mobius_range, totient_range
-from ..._api.buffers import column_runs, prime_runs, require_room
+from ..._api.buffers import prime_runs, require_room
 from ..._api.ranges import primerange_interval
 from ..._backends import registry
 from ..._backends.contract.primality import is_prime
 from ..._basics.digits import to_text
 from ..._basics.public import public
 from .sieve_arguments import range_bounds, slice_indices
-from .sieve_arrays import packed, written
+from .sieve_arrays import between, packed, written
+from .sieve_columns import Column
+from .sieve_generators import each, gathering_pace, joined
 
 # A range that ends below the first limit is always stored. One that ends below the second is stored
 # if it covers half of what the cache would hold. Each cache so stays near 128 MiB at most.
@@ -35,16 +36,15 @@ _COLUMN_LIMITS = (2**20, 2**24)
 _HIDDEN_LIMIT = 2**20
 
 # A call to the engine costs as much as sympy spends on a few hundred integers. So, unless a backend
-# is named, the first values come from a table that sympy fills once, and a high range begins with
-# single tests and one narrow block, for the reader who wants only a few primes.
-_TABLE_PRIMES, _TABLE_COLUMNS = 2**14, 2**10
-_TESTED, _NARROW = 2**8, 2**14
+# is named, the first primes come from a table that sympy fills once.
+_TABLE_PRIMES = 2**14
 _table = sympy.Sieve()
 _table.extend(_TABLE_PRIMES)
-list(chain(_table.mobiusrange(1, _TABLE_COLUMNS), _table.totientrange(1, _TABLE_COLUMNS)))
 
 _TYPECODES = {name: getattr(_table, name).typecode for name in ("_list", "_mlist", "_tlist")}
-_COLUMNS = {"mobius": ("_mlist", mobius_range), "totient": ("_tlist", totient_range)}
+_UNPICKLED = ("_ahead", "_passed", "_mobius", "_totient")
+_ITERATED_AT_ONCE = 2**7
+_LEAST_AHEAD = 2**16  # integers, which cost about as much as the call that sieves them
 
 
 @public
@@ -76,6 +76,7 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         super().__init__(sieve_interval)
         self._list: array[int]
         self._start_from(self._list)
+        self._start_columns()
 
     def extend(self, n: Any) -> None:
         """Store every prime up to and including ``n``.
@@ -85,7 +86,12 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         >>> s[10]
         29
         """
-        self._store(max(int(n), self._owed))
+        if type(n) is not int:
+            n = int(n)
+        if n < self._owed:
+            n = self._owed
+        if n > self._list[-1]:
+            self._store(n)
 
     def extend_to_no(self, i: Any) -> None:
         """Store at least the first ``i`` primes.
@@ -95,9 +101,10 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         >>> s[1000]
         7919
         """
-        i = as_int(i)
-        self._store_first(i)
-        self._store(self._owed)
+        if type(i) is not int or i > len(self._list):
+            self._store_first(as_int(i))
+        if self._owed:
+            self._store(self._owed)
 
     def primerange(self, a: Any, b: Any = None) -> Iterator[int]:
         """Generate the primes of ``[a, b)``, or of ``[2, a)`` if ``b`` is left out.
@@ -106,13 +113,13 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         [7, 11, 13, 17]
         """
         a, b = range_bounds(2, 2, a) if b is None else range_bounds(2, a, b)
-        primes = self._list
-        if a < b and b <= primes[-1]:
-            return _joined(primes[bisect_left(primes, a) : bisect_left(primes, b)])
-        if a < b and _worth_storing(a, b, _PRIME_LIMITS):
-            return self._stored_primes(a, b, self._named_backend())
-        if a < b:
-            self._owe(b)
+        if a >= b:
+            return each(())
+        if b <= self._list[-1]:
+            return each(between(self._list, a, b))
+        if _worth_storing(a, b, _PRIME_LIMITS):
+            return self._stored_primes(a, b, None if b < self._ahead[0] else self._named_backend())
+        self._owe(b)
         return self._primes(a, b)
 
     def mobiusrange(self, a: Any, b: Any) -> Iterator[int]:
@@ -121,7 +128,7 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         >>> list(Sieve().mobiusrange(10**18, 10**18 + 4))
         [0, -1, 1, -1]
         """
-        return self._column("mobius", *range_bounds(1, a, b))
+        return self._column(self._mobius, a, b)
 
     def totientrange(self, a: Any, b: Any) -> Iterator[int]:
         """Generate φ(n) for n in ``[a, b)``. A start below 1 counts as 1.
@@ -129,7 +136,7 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         >>> list(Sieve().totientrange(7, 12))
         [6, 4, 6, 4, 10]
         """
-        return self._column("totient", *range_bounds(1, a, b))
+        return self._column(self._totient, a, b)
 
     def search(self, n: Any) -> tuple[int, int]:
         """Return the indices of the primes on both sides of ``n``, equal if ``n`` is prime.
@@ -137,32 +144,45 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         >>> Sieve().search(23), Sieve().search(25)
         ((9, 9), (9, 10))
         """
-        n = as_int(n)
+        if type(n) is not int:
+            n = as_int(n)
         if n < 2:
             raise ValueError(f"n must be at least 2, not {to_text(n)}")
-        primes = self._store(n)
-        index = bisect_right(primes, n)
+        primes = self._list
+        if n > primes[-1]:
+            primes = self._store(n)
+        index = len(primes)
+        if n < primes[index - 1]:
+            index = bisect_right(primes, n)
         return index, index + (primes[index - 1] != n)
 
     def __contains__(self, n: object) -> bool:
         try:
-            m = as_int(n)
+            m = n if type(n) is int else as_int(n)
         except ValueError:
             return False
         if m < 3 or m % 2 == 0:
             return bool(m == 2)
-        if m > self._list[-1] and not _worth_storing(m, m + 1, _PRIME_LIMITS):
-            self._owe(m)
-            return m in self._primes(m, m + 1)
-        primes = self._store(m)
-        return bool(primes[bisect_right(primes, m) - 1] == m)
+        primes = self._list
+        if m > primes[-1]:
+            if not _worth_storing(m, m + 1, _PRIME_LIMITS):
+                self._owe(m)
+                if m >= self._ahead[0] and self._named_backend() is None:
+                    return is_prime(m, proof=False)
+                return m in self._primes(m, m + 1)
+            primes = self._store(m)
+        last = primes[-1]
+        return bool(m == (last if m >= last else primes[bisect_right(primes, m) - 1]))
 
     def __iter__(self) -> Iterator[int]:
-        for index in count():
-            primes = self._list
-            if index >= len(primes):
-                primes = self._store_first(index + 1)
-            yield primes[index]
+        index = 0
+        while True:
+            primes = self._store_first(index + 1)
+            for p in primes[index : index + _ITERATED_AT_ONCE]:
+                yield p
+                index += 1
+                if self._list is not primes:  # a reset, after which sympy stores them again
+                    break
 
     @overload
     def __getitem__(self, n: int) -> int: ...
@@ -173,6 +193,9 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         if type(n) is int and 0 < n <= len(primes):
             return primes[n - 1]
         if isinstance(n, slice):
+            start, stop = n.start, n.stop
+            if type(start) is type(stop) is int and n.step is None and 0 < start < stop:
+                return self._store_first(stop)[start - 1 : stop - 1]
             indices = slice_indices(n)
             start, stop, step = indices.start, indices.stop, indices.step
             primes = self._store_first(max(start, stop) if step < 0 else stop)
@@ -184,7 +207,7 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         return self._store_first(index)[index - 1]
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_ahead"}
+        return {name: value for name, value in vars(self).items() if name not in _UNPICKLED}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Take copies, so that a clone grows alone. Older pickles hold other types of array."""
@@ -192,6 +215,7 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         for name, typecode in _TYPECODES.items():
             setattr(self, name, array(typecode, getattr(self, name)))
         self._start_from(self._list, self._owed)
+        self._start_columns()
 
     # The next four keep the names and meanings that sympy relies on.
 
@@ -201,6 +225,7 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         super()._reset(prime, totient, mobius)
         if self._list is not primes:
             self._start_from(self._list)
+        self._start_columns()
 
     def _extend(self, n: Any) -> "array[int]":
         """Grow a copy: sympy after 1.14, which calls this, expects its arrays not to change."""
@@ -221,9 +246,11 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         """Stand in for sympy's function ``primerange``, which leaves ``_list`` as it is."""
         a, b = range_bounds(2, 2, a) if b is None else range_bounds(2, a, b)
         last = self._list[-1]
+        if b <= last:
+            return iter(between(self._list, a, b))
         end, ahead = self._ahead_of(last)
-        if ahead[0] <= a and b <= end:
-            return iter(ahead[bisect_left(ahead, a) : bisect_left(ahead, b)])
+        if b <= end and ahead[0] <= a:
+            return iter(between(ahead, a, b))
         if a < b and end < b <= _HIDDEN_LIMIT:
             self._read_ahead(last, b, self._named_backend())
         return self._primes(a, b)
@@ -232,6 +259,10 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         self._list, self._owed = primes, owed
         # An end and the last primes below it, in one attribute so that they change together.
         self._ahead = (primes[-1] + 1, primes[-1:])
+        self._passed = 0  # a guess of how many primes come before those
+
+    def _start_columns(self) -> None:
+        self._mobius, self._totient = Column("mobius"), Column("totient")
 
     def _named_backend(self) -> str | None:
         """Return None if no backend is named, so that any shortcut may be taken."""
@@ -249,15 +280,34 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
         last = primes[length - 1]
         if n <= last:
             return primes
+        end, ahead = self._ahead
+        first = length - self._passed
+        size = len(ahead)
+        if not (n < end and 0 < first < size and ahead[first - 1] == last):
+            return self._store_afresh(primes, length, n, backend)
+        if n < ahead[first]:
+            return primes
+        high = first + (n - last) // 2 + 1
+        more = ahead[first : bisect_right(ahead, n, first, high if high < size else size)]
+        try:
+            primes[length : length + len(more)] = more  # the usual case of `written`, a call sooner
+        except (BufferError, TypeError):
+            return self._write("_list", primes, length, [more])
+        return primes
+
+    def _store_afresh(
+        self, primes: "array[int]", length: int, n: int, backend: str | None
+    ) -> "array[int]":
+        """As `_store`, where the next primes are not at hand."""
+        last = primes[length - 1]
         end, ahead = self._ahead_of(last)
         if end <= n < _next_end(end):
             end, ahead = self._read_ahead(last, n + 1, backend or self._named_backend())
         first = bisect_right(ahead, last)
-        if n < end and (first == len(ahead) or n < ahead[first]):
-            return primes
+        self._passed = length - first
         more = ahead[first : bisect_right(ahead, n, first)]
         if n < end:
-            return self._write("_list", primes, length, [more])
+            return self._write("_list", primes, length, [more] if more else [])
         # A long step goes straight into the list, so that its primes are never held twice.
         _require_room_below(n + 1)
         runs = prime_runs(end, n + 1, backend=backend or self._backend)
@@ -320,53 +370,50 @@ class Sieve(sympy.Sieve):  # type: ignore[misc]
 
     def _stored_primes(self, a: int, b: int, backend: str | None) -> Iterator[int]:
         """Store at the first ``next``, as sympy does."""
-        primes = self._store(b, backend)
-        yield from primes[bisect_left(primes, a) : bisect_left(primes, b)]
+        yield from between(self._store(b, backend), a, b)
 
     def _primes(self, a: int, b: Any) -> Iterator[int]:
         """Take what is known of ``[a, b)`` and sieve the rest."""
+        if a >= b:
+            return each(())
         primes = self._list
         last = primes[-1]
         end, ahead = self._ahead_of(last)
-        stored = primes[bisect_left(primes, a) : bisect_left(primes, min(b, last + 1))]
-        waiting = ahead[bisect_left(ahead, max(a, last + 1)) : bisect_left(ahead, b)]
         start = max(a, end)
+        rest: Iterator[int]
         if start >= b:
-            return _joined(stored, waiting)
-        if self._named_backend() is None:
-            return _joined(stored, waiting, _gathering_pace(start, b))
-        return _joined(stored, waiting, primerange_interval(start, b, backend=self._backend))
+            rest = each(())
+        elif self._named_backend() is None:
+            rest = gathering_pace(start, b)
+        else:
+            rest = primerange_interval(start, b, backend=self._backend)
+        if a >= end:
+            return rest
+        stored = between(primes, a, min(b, last + 1)) if a <= last else ()
+        return joined(stored, between(ahead, max(a, last + 1), min(b, end)), rest)
 
-    def _column(self, name: str, a: int, b: Any) -> Iterator[int]:
+    def _column(self, column: Column, a: Any, b: Any) -> Iterator[int]:
+        a, b = range_bounds(1, a, b)
         if a >= b:
-            return _joined()
-        attribute, sieve_range = _COLUMNS[name]
-        values = getattr(self, attribute)
+            return each(())
+        values = getattr(self, column.attribute)
         length = len(values)
         if b <= length:
-            return _joined(values[a:b])
+            return each(values[a:b])
         if _worth_storing(a, b, _COLUMN_LIMITS):
-            return self._stored_column(name, a, b, self._named_backend())
-        return _joined(values[a:length], sieve_range(max(a, length), b, backend=self._backend))
+            return self._stored_column(column, a, b, self._named_backend())
+        return joined(values[a:length], column.range(max(a, length), b, backend=self._backend))
 
-    def _stored_column(self, name: str, a: int, b: int, backend: str | None) -> Iterator[int]:
-        attribute, _ = _COLUMNS[name]
-        values = getattr(self, attribute)
-        length = len(values)
-        if length < b:
-            parts: Iterable[array[int]]
-            if b <= _TABLE_COLUMNS and backend is None:
-                parts = [getattr(_table, attribute)[length:b]]
-            else:
-                runs = column_runs(name, length, b, backend=backend)
-                parts = (packed(_TYPECODES[attribute], run) for _, run in runs)
-            values = self._write(attribute, values, length, parts)
+    def _stored_column(self, column: Column, a: int, b: int, backend: str | None) -> Iterator[int]:
+        values = getattr(self, column.attribute)
+        if (length := len(values)) < b:
+            values = self._write(column.attribute, values, length, column.parts(length, b, backend))
         yield from values[a:b]
 
 
 def _next_end(end: int) -> int:
     """How far to sieve for a small step past ``end``, so that a run of them makes few calls."""
-    return max(end + end // 4, _TABLE_PRIMES)
+    return _TABLE_PRIMES if end < _TABLE_PRIMES else end + max(end // 4, _LEAST_AHEAD)
 
 
 def _require_room_below(end: int) -> None:
@@ -376,22 +423,6 @@ def _require_room_below(end: int) -> None:
 def _worth_storing(a: int, b: int, limits: tuple[int, int]) -> bool:
     always, at_most = limits
     return b <= always or 2 * a <= b <= at_most
-
-
-def _joined(*parts: Iterable[int]) -> Iterator[int]:
-    """Chain as a generator, which is what sympy returns; closing it stops the engine."""
-    for part in parts:
-        yield from part
-
-
-def _gathering_pace(a: int, b: Any) -> Iterator[int]:
-    """Yield the primes of ``[a, b)``, where ``a > 2``, at little cost for the first few."""
-    for n in range(a | 1, min(a + _TESTED, b), 2):
-        if is_prime(n, proof=False):
-            yield n
-    for start, end in ((a + _TESTED, min(a + _NARROW, b)), (a + _NARROW, b)):
-        if start < end:
-            yield from primerange_interval(start, end)
 
 
 sieve = Sieve()

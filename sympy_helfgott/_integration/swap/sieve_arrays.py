@@ -1,9 +1,19 @@
-"""Fills the arrays that a sieve stores."""
+"""Fills and reads the arrays that a sieve stores."""
 
 import sys
 from array import array
+from bisect import bisect_left
 
 _SIGN_BYTES = bytes(128) + b"\xff" * 128
+
+
+def between(primes: "array[int]", a: int, b: int) -> "array[int]":
+    """Those in ``[a, b)``. Each step of a search makes an int, so both searches are kept short."""
+    length = len(primes)
+    low = length - 2 - (primes[length - 1] - a) // 2  # at most one of them is even
+    first = bisect_left(primes, a, low if 0 < low < length else 0)
+    high = first + b - a
+    return primes[first : bisect_left(primes, b, first, high if first <= high < length else length)]
 
 
 def packed(typecode: str, run: memoryview) -> "array[int]":

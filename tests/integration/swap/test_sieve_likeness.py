@@ -314,3 +314,39 @@ def test_a_pickle_of_the_first_release():
     for method in RANGES:
         assert list(getattr(ours, method)(1, 3000)) == list(getattr(theirs, method)(1, 3000))
     assert caches(ours) == caches(theirs)
+
+
+@pytest.mark.parametrize("start", [0, 16000, 80000])
+def test_many_small_steps_are_exactly_sympys(sieve, start):
+    rng, theirs, n = random.Random(start), sympy.Sieve(), start + 2
+    for _ in range(1500):
+        n += rng.choice([0, 1, 1, 2, 7, 30])
+        a, method = n - rng.choice([0, 1, 2, 3, 40, 500]), rng.choice(RANGES)
+        b = n if method == "primerange" else 900 + (n - start) // 4
+        call = rng.choice(
+            [
+                lambda s: s.extend(n),  # noqa: B023
+                lambda s: (s.search(max(a, 2)), a in s),  # noqa: B023
+                lambda s: list(getattr(s, method)(b - (n - a), b)),  # noqa: B023
+            ]
+        )
+        assert call(sieve) == call(theirs)
+        assert repr(sieve) == repr(theirs)
+    assert caches(sieve) == caches(theirs)
+
+
+def test_a_reset_during_iteration(sieve):
+    theirs = sympy.Sieve()
+    both = zip(sieve, theirs, strict=True)
+    for count in (1, 50, 127, 300):
+        assert all(p == q for p, q in islice(both, count))
+        assert caches(sieve) == caches(theirs)
+        for s in (sieve, theirs):
+            s._reset()
+
+
+def test_arguments_by_keyword(sieve):
+    sieve.extend(n=30)
+    sieve.extend_to_no(i=12)
+    assert (sieve.search(n=25), list(sieve.primerange(a=8))) == ((9, 10), PRIMES[:4])
+    assert list(sieve.totientrange(b=7, a=5)) == [4, 2]
