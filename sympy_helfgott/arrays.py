@@ -66,7 +66,8 @@ def primes(
     low, high = _extent(terms)
     if high > max(low, 2**64):
         raise _DoesNotFit(
-            "b is above 2^64, so a prime may not fit uint64; "
+            f"{'b is above' if terms[2] > 0 else 'a is at least'} 2^64, "
+            "so a prime may not fit uint64; "
             "use arrays.prime_offsets or primerange_interval"
         )
     return _primes(terms, 0, options)

@@ -72,6 +72,8 @@ def test_nothing_wraps_around(backend):
     assert arrays.totient(2**64, 2**64 + 1, backend=backend).tolist() == [2**63]
     with pytest.raises(OverflowError, match="prime_offsets"):
         arrays.primes(2**64 - 100, 2**64 + 100, backend=backend)
+    with pytest.raises(OverflowError, match=r"^a is at least 2\^64"):
+        arrays.primes(2**64, 2**64 - 100, step=-1, backend=backend)
     with pytest.raises(OverflowError, match="totient_range"):
         arrays.totient(2**64, 2**64 + 20, backend=backend)
 
