@@ -16,7 +16,7 @@ from .pieces import LIOUVILLE, MOBIUS, Factors, Primes, Signs, each_dict
 from .prime_progressions import PrimeProgressions
 from .progressions import TermByTerm
 from .single import SingleNumbers
-from .thread_pool import ThreadPool
+from .thread_pool import ThreadPool, one_thread
 
 T = TypeVar("T")
 # From a, step, count and bound: the terms a + i·step, for i < count, with no larger prime factor.
@@ -226,4 +226,4 @@ class Backend(ABC):
         return [value for piece in pieces for value in piece.values]
 
     def _alone(self, kind: Kind, a: int, b: int) -> tuple[Block, ThreadPool]:
-        return self.cheapest_block(kind, a, b), ThreadPool(threads=1, scratch=2**22)
+        return self.cheapest_block(kind, a, b), one_thread()

@@ -22,6 +22,7 @@ T = TypeVar("T")
 
 _ROOM_FOR_A_THREAD = 16 * 2**20  # bytes of address space: twice the usual stack
 _LOOK_UP_SECONDS = 0.05  # no wait is longer before its reason is checked again
+_UNPLANNED_SCRATCH = 4 * 2**20
 
 
 class Task(NamedTuple):
@@ -170,3 +171,8 @@ class ThreadPool:
             finally:
                 failure = None  # or the traceback would keep the block alive in a cycle
         return [results[index] for index in range(len(results))]
+
+
+def one_thread() -> ThreadPool:
+    """The pool for a block that no planner has sized."""
+    return ThreadPool(1, _UNPLANNED_SCRATCH)

@@ -8,13 +8,12 @@ from ..contract.backend import Backend
 from ..contract.block import Block
 from ..contract.lookups import LookupCosts, Review, through_factors
 from ..contract.pieces import ArithmeticFunction
-from ..contract.thread_pool import ThreadPool
+from ..contract.thread_pool import one_thread
 from ..gmpy2.splitting import split
 from .pieces import NativeFactors
 from .wide_factors import KernelSplitter
 
 _SPLITS_AT_ONCE = 2**80  # within a few milliseconds
-_SCRATCH = 2**22
 
 
 class NativePrimeLookup:
@@ -30,7 +29,7 @@ class NativePrimeLookup:
         self.table_end, self.grow, self.take_hits = lookup.table_end, lookup.grow, lookup.take_hits
 
     def hold(self, slot: int, block: Block) -> None:
-        pieces = self._backend.sieve_primes(block, ThreadPool(1, _SCRATCH))
+        pieces = self._backend.sieve_primes(block, one_thread())
         offsets = b"".join([piece.offsets(block.a) for piece in pieces])
         self._lookup.hold(slot, block.a, block.b - block.a, offsets)
 
@@ -57,6 +56,6 @@ class NativeFactorLookup:
         return getattr(self._lookup, function.name, None) or through_factors(self, function)
 
     def hold(self, slot: int, block: Block) -> None:
-        pieces = self._backend.sieve_factors(block, ThreadPool(1, _SCRATCH))
+        pieces = self._backend.sieve_factors(block, one_thread())
         tables = tuple(cast(NativeFactors, piece).rows for piece in pieces)
         self._lookup.hold(slot, block.a, tables)
