@@ -57,9 +57,7 @@ def factors(block: Block, tick: Tick) -> list[dict[int, int]]:
     F, Pi = unfactored(block.b - block.a - 1)
     for primes in _sieving_primes(block, tick):
         if block.b > _HUGE:
-            for j, p, e in _exponents(block, primes):
-                F[j][p] = e
-                Pi[j] *= p**e
+            _append_by_division(F, Pi, block.a, primes)
         else:
             append_primes(F, Pi, block.a, primes)
     if block.method == "helfgott":
@@ -123,6 +121,20 @@ def _without_sieving(block: Block, tick: Tick) -> list[dict[int, int]] | None:
         F.append(found)
     tick(1.0)
     return F
+
+
+def _append_by_division(F: list[dict[int, int]], Pi: list[int], n: int, primes: list[int]) -> None:
+    """As `append_primes`, but only the first powers are sieved, and the squares divided."""
+    a, width = mpz(n), len(F)
+    minus_a = -a
+    for p in [p for p in primes if minus_a % p < width]:
+        first = int(minus_a % (p * p))
+        for j in range(first % p, width, p):
+            F[j][p] = 1
+            Pi[j] *= p
+        for j in range(first, width, p * p):
+            e = F[j][p] = remove(a + j, p)[1]
+            Pi[j] *= p ** (e - 1)
 
 
 def _exponents(block: Block, primes: list[int]) -> Iterator[tuple[int, int, int]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from math import prod
 from typing import Any
 
 from ..._backends.contract.backend import Backend
@@ -9,16 +10,13 @@ from ..._backends.contract.block import Block
 from ..._backends.contract.pieces import Factors, with_repeats
 from ..._backends.contract.slices import reversed_factors
 from ..._backends.contract.thread_pool import ThreadPool
-from ..._basics.powers import may_be_power
+from ..._basics.powers import possible_powers
 from ..request.bounds import count_terms
 from ..request.request import Request
 from . import stream
 from .progress import Progress, progress_of
 
 Batch = list[dict[int, int]]
-
-# Under a lower limit most rests have a small prime, by which GMP sees at once that it is no power.
-_LEAST_FILTERED = 32
 
 
 def batches(template: Request, a: int, b: int | None, step: int) -> Iterator[Batch]:
@@ -62,24 +60,24 @@ def _planned(request: Request) -> stream.Work[Batch]:
 
 def _limited(batch: Batch, limit: int) -> Batch:
     """Leave all that is above the limit as one entry: a root, if it is a perfect power."""
-    root_bits = (limit + 1).bit_length() - 1  # a root is at least 2 to this power
+    if not batch:
+        return batch
+    numbers = [prod(p**e for p, e in factors.items()) for factors in batch[:2]]
+    step = numbers[-1] - numbers[0] or 1
+    terms, rests = range(numbers[0], numbers[0] + len(batch) * step, step), []
     for factors in batch:
-        rest = 1
-        while factors:  # the primes ascend
-            p, e = factors.popitem()
-            if p <= limit:
-                factors[p] = e
-                break
-            rest *= p**e if e > 1 else p
-        if rest == 1:
-            continue
-        # With a limit below 2 sympy looks for nothing, not even for powers.
-        if limit < _LEAST_FILTERED:
-            suspect = limit > 1
-        else:
-            suspect = may_be_power(rest, (rest.bit_length() - 1) // root_bits)
-        root, exponent = _power_finder()(rest) if suspect else (rest, 1)
-        factors[root] = exponent
+        falling = reversed(factors)  # the primes ascend
+        if (rest := next(falling, 1)) <= limit:
+            rest = 1
+        elif factors[rest] > 1 or next(falling, 1) > limit:
+            rest = prod([p ** factors.pop(p) for p in list(factors) if p > limit])
+            factors[rest] = 1
+        rests.append(rest)
+    if limit > 1:  # below that sympy looks for nothing, not even for powers
+        for j in possible_powers(terms, rests, limit):
+            del batch[j][rests[j]]
+            root, exponent = _power_finder()(rests[j])
+            batch[j][root] = exponent
     return batch
 
 
