@@ -1,11 +1,12 @@
 """The drop-ins on a few numbers, where planning would take longer than sympy does.
 
 Each function returns None unless the call has plain ints, no options and no requested backend.
+Only small primes are also asked of one of our two sieving backends by name, as one block.
 """
 
 import functools
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from .._backends import registry
@@ -15,9 +16,9 @@ _KEPT_BELOW = 2**14  # the primes below this are sieved once and kept
 _WIDEST = 256
 
 
-def primes(a: Any, b: Any, options: object) -> Iterable[list[int]] | None:
+def primes(a: Any, b: Any, options: Mapping[str, object]) -> Iterable[list[int]] | None:
     if not _is_simple(a, b, options):
-        return None
+        return _by_name(a, b, options)
     if b <= _KEPT_BELOW:
         kept = _kept_primes()
         return [kept[bisect_left(kept, a) : bisect_left(kept, b)]]
@@ -40,6 +41,14 @@ def _factored(a: Any, b: Any, options: object) -> Iterator[Factors] | None:
     single = registry.fastest().single() if _is_simple(a, b, options) else None
     if single and _is_narrow(a, b, single.splits_below):
         return map(single.few_factors, [a], [b])
+    return None
+
+
+def _by_name(a: Any, b: Any, options: Mapping[str, object]) -> Iterable[list[int]] | None:
+    if type(a) is type(b) is int and 1 <= a < b <= _KEPT_BELOW and options.keys() <= {"backend"}:
+        name = options["backend"] if options else registry.requested()
+        if type(name) is str and name in ("native", "gmpy2"):
+            return map(registry.load(name).primes, [a], [b])
     return None
 
 

@@ -195,3 +195,12 @@ def test_the_default_backend_carries_on_past_the_kernel():
     endless = sh.primerange_interval(a, math.inf)
     assert list(islice(endless, len(oracles.primes(a, b)))) == oracles.primes(a, b)
     assert list(sh.primerange_interval(10**100, 10**100 + 1000)) == [10**100 + 267, 10**100 + 949]
+
+
+@pytest.mark.parametrize("backend", ["native", "gmpy2"])
+def test_small_primes_from_a_named_backend(backend):
+    for a, b in (1, 2), (1, 3), (2, 3), (0, 30), (24, 29), (1000, 2000), (9, 2**14), (9, 2**14 + 1):
+        expected = [n for n in range(a, b) if sympy.isprime(n)]
+        assert list(sh.primerange_interval(a, b, backend=backend)) == expected
+        with sh.use_backend(backend):
+            assert list(sh.primerange_interval(a, b)) == expected
