@@ -7,8 +7,8 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Callable
-from functools import lru_cache
-from math import isqrt, prod
+from functools import cache, lru_cache
+from math import gcd, isqrt, prod
 from typing import Any
 
 import gmpy2
@@ -25,6 +25,9 @@ _REMEMBERED = 1024  # numbers, about as many as sympy keeps the values of
 _KEPT = 48  # misses that a review sees
 _SPLITS_AT_ONCE = 2**64
 _SEARCHES_AT_ONCE = 2**1024  # Ctrl-C cannot enter GMP, whose search takes longer from here on
+_REMEMBERED_FROM = 2**120  # sympy does not test a large prime again once it has met it as a factor
+_SCREENED_BITS = 768  # from here on a test costs dozens of gcds
+_SMALL_PRODUCT = 614889782588491410  # of the primes below 50
 
 
 class _Misses:
@@ -81,7 +84,7 @@ class Gmpy2PrimeLookup(_Windows):
             if a <= n < b:
                 self._hits[slot] += window[n - a]
                 return bool(window[n - a])
-        if prime := primality.is_prime(n, False):
+        if prime := is_probable_prime(n):
             self._note(n)
         return prime
 
@@ -136,12 +139,34 @@ class Gmpy2PrimeLookup(_Windows):
         self._keep(slot, block, sieves.prime_flags(block, lambda share: None))
 
 
+def is_probable_prime(n: int) -> bool:
+    """Baillie–PSW, for a number that has not been sieved."""
+    if n < _REMEMBERED_FROM:
+        return primality.is_prime(n, False)
+    return gcd(n, _SMALL_PRODUCT) == 1 and _is_large_prime(n)
+
+
+@lru_cache(_REMEMBERED)
+def _is_large_prime(n: int) -> bool:
+    """GMP divides only up to the bit length. A gcd pays up to about a sixteenth of its square."""
+    if (bits := n.bit_length()) >= _SCREENED_BITS:
+        for bound_bits in 10, min((bits * bits // 32).bit_length(), 22):
+            if gmpy2.gcd(n, _primorial_of_power(bound_bits)) != 1:
+                return False
+    return primality.is_prime(n, False)
+
+
+@cache
+def _primorial_of_power(bits: int) -> gmpy2.mpz:
+    return gmpy2.primorial(1 << bits)
+
+
 def next_probable_prime(n: int) -> int:
     """For ``n >= 2``."""
     if n < _SEARCHES_AT_ONCE and primality.gmp_uses_baillie_psw():
         return int(gmpy2.next_prime(n))
     p = (n + 1) | 1
-    while not primality.is_prime(p, False):
+    while not is_probable_prime(p):
         p += 2
     return p
 

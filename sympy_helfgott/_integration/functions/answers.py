@@ -23,11 +23,10 @@ from .factors import Factors
 from .integers import boxed
 from .primes import Primes
 
+REMEMBERED = 1000  # values of a function: sympy keeps as many
 MOST_DIVISORS = 2**16  # that one step makes, which Ctrl-C cannot enter
-_EAGER_DIVISORS = 2**9  # that a generator makes before it is read
-_INTEGER_TYPES = frozenset(
-    [gmpy2.mpz, sympy.Integer, *(type(sympy.Integer(n)) for n in (-1, 0, 1))]
-)
+EAGER_DIVISORS = 2**9  # that a generator makes before it is read
+INTEGER_TYPES = frozenset([gmpy2.mpz, *(type(sympy.Integer(n)) for n in (-1, 0, 1, 2))])
 
 
 class Left(str):
@@ -45,7 +44,7 @@ def integer(n: Any) -> int | None:
     kind = type(n)
     if kind is int:
         return n  # type: ignore[no-any-return]
-    if kind in _INTEGER_TYPES:
+    if kind in INTEGER_TYPES:
         return int(n)
     if kind.__module__ == "numpy" and isinstance(n, sys.modules["numpy"].integer):
         return int(n) if n.dtype.kind in "iu" else None  # a timedelta is such an integer too
@@ -59,12 +58,15 @@ def _why(n: int | None) -> Left:
 class Answers:
     def __init__(self, backend: Backend, lookups: Lookups, counter: Counter) -> None:
         self.primes, self.factors = Primes(backend, lookups, counter), Factors(backend, lookups)
+        self._nth_composite = functools.lru_cache(REMEMBERED)(self.primes.nth_composite)
         self._counts_below = counter.limit
         # The n-th prime is below n (ln n + ln ln n), and so below 2 n ln n.
         self._indices_below = int(counter.limit / (2 * math.log(counter.limit)))
         self.quick = {
             name: self.factors.lookup.function(entry.function) for name, entry in FUNCTIONS.items()
         }
+        self.quick["primepi"] = self.primes.lookup.count
+        self.quick["reduced_totient"] = self._quick_reduced_totient
         self.totient, self.mobius = self._arithmetic("totient"), self._arithmetic("mobius")
         self.primenu, self.primeomega = self._arithmetic("primenu"), self._arithmetic("primeomega")
         self._sigma = self._arithmetic("divisor_sigma"), self._arithmetic("divisor_count")
@@ -97,7 +99,7 @@ class Answers:
         i = integer(nth)
         if i is None or not 0 < i < self._counts_below // 2:
             return _why(i)
-        return self.primes.nth_composite(i)
+        return self._nth_composite(i)
 
     def compositepi(self, n: Any) -> int | Left:
         m = _truncated(n)
@@ -144,7 +146,7 @@ class Answers:
     ) -> list[int] | Iterator[int] | Left:
         if (m := integer(n)) is None or m < 1:
             return _why(m)
-        most = _EAGER_DIVISORS if generator else MOST_DIVISORS
+        most = EAGER_DIVISORS if generator else MOST_DIVISORS
         found = self.factors.lookup.divisors(m, not generator, most)
         if found is None:
             if generator:
@@ -187,8 +189,11 @@ class Answers:
     def reduced_totient(self, n: Any) -> int | Left:
         if (m := integer(n)) is None or m < 1:
             return _why(m)
-        found = self.factors.of(m).items()
-        return math.lcm(*[(p - 1) * p ** (e - 1 - (p == 2 and e > 2)) for p, e in found])
+        return _reduced_totient(self.factors.of(m))
+
+    def _quick_reduced_totient(self, n: object) -> int | None:
+        found = self.factors.lookup.factors(n)
+        return None if found is None else _reduced_totient(found)
 
     def _arithmetic(self, name: str) -> Callable[[Any], int | Left]:
         quick, of_factors = self.quick[name], FUNCTIONS[name].function.of_factors
@@ -199,6 +204,10 @@ class Answers:
             return of_factors(self.factors.of(m)) if (value := quick(m)) is None else value
 
         return answer
+
+
+def _reduced_totient(factors: dict[int, int]) -> int:
+    return math.lcm(*[(p - 1) * p ** (e - 1 - (p == 2 and e > 2)) for p, e in factors.items()])
 
 
 def _times_powers(numbers: Iterator[int], p: int, most: int) -> Iterator[int]:

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 import gmpy2
 
 from ..._api.ranges import primerange_interval
-from ..._backends.contract import primality
 from ..._backends.contract.backend import Backend
 from ..._backends.contract.counting import Counter
 from ..._backends.contract.lookups import Lookups
 from ..._backends.contract.thread_pool import ThreadPool
-from ..._backends.gmpy2.lookups import next_probable_prime
+from ..._backends.gmpy2.lookups import is_probable_prime, next_probable_prime
 from ..._engine.request.options import DEFAULT_MEMORY
 from .read_ahead import ReadAhead
 
@@ -36,7 +35,7 @@ class Primes:
 
     def is_prime(self, n: int) -> bool:
         known = self.lookup.is_prime(n)
-        return primality.is_prime(n, False) if known is None else known
+        return is_probable_prime(n) if known is None else known
 
     def after(self, n: int) -> int:
         return self.lookup.next_prime(n) or (2 if n < 2 else next_probable_prime(n))
@@ -62,12 +61,13 @@ class Primes:
 
     def between(self, a: int, b: int | float) -> Iterator[int]:
         """Lazily, since many programs read only the first few."""
-        a, width = max(a, 2), _FIRST_BATCH
+        a, width, listed = a if a > 2 else 2, _FIRST_BATCH, self.lookup.between
         while a < b:
-            end = int(min(b, a + width))
-            if end < self._growth.limit and end > self.lookup.table_end():
+            end, some = a + width if a + width < b else int(b), None
+            if end < self._growth.limit and (some := listed(a, end)) is None:
                 self._growth.charge(end, (end - a) / math.log(end) * self._step_seconds(end))
-            if end < self._growth.limit and (some := self.lookup.between(a, end)) is not None:
+                some = listed(a, end)
+            if some is not None:
                 yield from some
             elif b - a > _LONGEST_BATCH and width == _LONGEST_BATCH:
                 yield from primerange_interval(a, b, backend=self._engine_backend())

@@ -1,12 +1,13 @@
 """Builds what stands in for each of sympy's functions, and tells whether one can.
 
 A plain function gets a body with sympy's own parameters. That body may run among sympy's globals,
-so all that it calls is held in its constants. A ``Function`` class gets a ``__new__``.
+so all that it calls is held in its constants. A ``Function`` class gets a ``__new__``, from
+`constructors`.
 """
 
 import inspect
 from collections.abc import Callable, Iterator
-from functools import lru_cache, partial
+from functools import partial
 from string import Template
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ from sympy.functions.combinatorial import numbers
 from sympy.ntheory import factor_, generate, primetest
 
 from ..._backends.sympy import calling_sympy, inside_sympy
-from .answers import MOST_DIVISORS, NOT_AN_INTEGER, OPTIONS, UNEVALUATED, Answers, Left, integer
+from .answers import EAGER_DIVISORS, INTEGER_TYPES, MOST_DIVISORS, Answers, Left, integer
 from .integers import boxed
 from .usage import Usage
 
@@ -31,7 +32,8 @@ class Shape(NamedTuple):
     parameters: str
     quick: Callable[[Answers], Callable[..., Any]] | None = None
     quick_if: str = "True"
-    quick_arguments: str = "n"
+    more_arguments: str = ""  # of the quick path, after the number
+    quick_result: str = "r"
 
 
 _FACTORINT = (
@@ -47,7 +49,7 @@ FUNCTIONS = {
         "ith.__class__ is int and ith == 1",
     ),
     "prevprime": Shape(generate, "n", lambda answers: answers.primes.lookup.previous_prime),
-    "prime": Shape(generate, "nth", lambda answers: answers.primes.lookup.nth, "True", "nth"),
+    "prime": Shape(generate, "nth", lambda answers: answers.primes.lookup.nth),
     "_primepi": Shape(generate, "n", lambda answers: answers.primes.lookup.count),
     "composite": Shape(generate, "nth"),
     "compositepi": Shape(generate, "n"),
@@ -69,11 +71,18 @@ FUNCTIONS = {
         factor_,
         "n, generator=False, proper=False",
         lambda answers: answers.factors.lookup.divisors,
-        "generator is proper is False",
-        f"n, True, {MOST_DIVISORS}",
+        "proper is False and (generator is False or generator is True)",
+        f"not generator, {EAGER_DIVISORS} if generator else {MOST_DIVISORS}",
+        "(divisor for divisor in r) if generator else r",
     ),
     "proper_divisors": Shape(factor_, "n, generator=False"),
-    "divisor_count": Shape(factor_, "n, modulus=1, proper=False"),
+    "divisor_count": Shape(
+        factor_,
+        "n, modulus=1, proper=False",
+        lambda answers: answers.quick["divisor_count"],
+        "proper is False and modulus.__class__ is int and modulus == 1 and $parameters.evaluate",
+        quick_result="$boxed(r)",
+    ),
 }
 CLASSES = (
     *("primepi", "totient", "reduced_totient", "mobius"),
@@ -81,9 +90,7 @@ CLASSES = (
 )
 
 _LISTED_AT_ONCE = 2**9  # integers: their primes cost no more than starting a generator
-_SYMPY_KNOWS_MPZ = sympy.sympify(gmpy2.mpz(5)).is_Integer  # with other ground types it is a Float
-_REMEMBERED = 1000  # values of each class: sympy keeps as many
-_KEPT_BELOW = 2**12  # programs ask about these again and again, and sympy remembers its answers
+_FOREIGN_INTEGERS = frozenset([gmpy2.mpz, MPZ])
 _PROBE = 5  # both sides must agree on it, in type too; sympy stores nothing for so small a number
 
 
@@ -121,7 +128,7 @@ def unknown_feature(name: str, answers: Answers) -> str | None:
             return "it is no subclass of Function"
         if "__new__" in vars(thing) and not hasattr(thing.__new__, "stands_in"):
             return "it has a constructor of its own"
-        call: Callable[[int], Any] = partial(_inherited_new(thing), thing)
+        call: Callable[[int], Any] = partial(inherited_new(thing), thing)
     else:
         if not isinstance(thing, FunctionType) or thing.__closure__ is not None:
             return "it is no plain function"
@@ -161,12 +168,19 @@ def body(name: str, answers: Answers, usage: Usage | None = None) -> CodeType:
         "answer": answer,
         "left": Left,
         "left_to": left_to,
+        "integers": INTEGER_TYPES,
+        "boxed": boxed,
+        "parameters": global_parameters,
     }
     arguments = ", ".join(part.partition("=")[0] for part in shape.parameters.split(", "))
-    quickly = f"{shape.quick_if} and (r := $quick({shape.quick_arguments})) is not None"
+    n, more = arguments.partition(",")[0], shape.more_arguments
+    quickly = (
+        f"{shape.quick_if} and ((r := $quick({n}, {more})) is not None "
+        f"or type({n}) in $integers and (r := $quick(int({n}), {more})) is not None)"
+    )
     return compiled(
         f"def {name}({shape.parameters}): return $original({arguments}) if $inside() "
-        f"else r if {quickly if quick else False} "
+        f"else ({shape.quick_result}) if {quickly if quick else False} "
         f"else r if (r := $answer({arguments})).__class__ is not $left else $left_to({arguments})",
         held,
         original,
@@ -190,72 +204,24 @@ def _tidied(original: FunctionType) -> Callable[..., Any]:
     """sympy's answer for an integer, with the primes ascending and no ``mpz``."""
 
     def plain(n: Any) -> Any:
-        return int(n) if type(n) in (gmpy2.mpz, MPZ) else n
+        return int(n) if type(n) in _FOREIGN_INTEGERS else n
 
     def tidied(n: Any, *args: Any, **kwargs: Any) -> Any:
         found = original(n, *args, **kwargs)
         if type(found) is list:
             return list(map(plain, found))
         if type(found) is dict and not isinstance(n, dict):  # it changes a given dict in place
-            return {plain(p): plain(found[p]) for p in sorted(found)}
+            return {
+                p if type(p) is int else plain(p): e if type(e) is int else plain(e)
+                for p, e in sorted(found.items())
+            }
         return found
 
     return tidied
 
 
-def _inherited_new(kind: Any) -> Callable[..., Any]:
+def inherited_new(kind: Any) -> Callable[..., Any]:
     return super(kind, kind).__new__  # type: ignore[no-any-return]
-
-
-def constructor(
-    name: str, answers: Answers, usage: Usage | None = None, owner: Any = None
-) -> Callable[..., Any]:
-    """A ``__new__`` for sympy's class of this name, or for ``owner``, which is to act as it."""
-    kind, inside, exact = sympys(name), inside_sympy.get, sympy.Integer
-    owner, inherited, plain_answer = owner or kind, _inherited_new(kind), getattr(answers, name)
-    most_arguments = 2 if name == "divisor_sigma" else 1
-    quick = answers.primes.lookup.count if name == "primepi" else answers.quick.get(name)
-    if usage:
-        quick = None
-    small: dict[int, Any] = {}
-
-    @lru_cache(_REMEMBERED, typed=True)
-    def remembered(*args: Any) -> Any:
-        if not _SYMPY_KNOWS_MPZ and gmpy2.mpz in map(type, args):
-            return NOT_AN_INTEGER
-        value = plain_answer(*args)
-        return value if type(value) is Left else boxed(value)
-
-    def answer(*args: Any, **options: Any) -> Any:
-        if options or not 0 < len(args) <= most_arguments:
-            return OPTIONS
-        if not global_parameters.evaluate:
-            return UNEVALUATED
-        try:
-            return remembered(*args)
-        except TypeError:  # an argument has no hash
-            return NOT_AN_INTEGER
-
-    if usage:
-        answer = usage.counted(name, answer, lambda *args, **kw: inherited(kind, *args, **kw))
-
-    def __new__(cls: Any, *args: Any, **options: Any) -> Any:
-        if cls is not owner:
-            return super(owner, cls).__new__(cls, *args, **options)
-        if not inside():
-            if quick and len(args) == 1 and not options and global_parameters.evaluate:
-                if type(n := args[0]) is exact:
-                    n = n.p
-                if type(n) is int and n in small:
-                    return small[n]
-                if (value := quick(n)) is not None:
-                    return small.setdefault(n, boxed(value)) if n < _KEPT_BELOW else boxed(value)
-            if type(found := answer(*args, **options)) is not Left:
-                return found
-        return inherited(kind, *args, **options)
-
-    vars(__new__)["stands_in"] = True
-    return __new__
 
 
 def prime_range(
@@ -265,9 +231,11 @@ def prime_range(
     listed, lazily = answers.primes.lookup.between, answers.primes.between
 
     def primes(a: Any, b: Any) -> Any:
-        start, end = (2, integer(a)) if b is None else (integer(a), integer(b))
-        if start is None or end is None:
-            return otherwise(a, b)
+        start, end = (2, a) if b is None else (a, b)
+        if type(start) is not int or type(end) is not int:
+            start, end = integer(start), integer(end)
+            if start is None or end is None:
+                return otherwise(a, b)
         if start >= end:
             return ()
         if 0 <= start < end <= start + _LISTED_AT_ONCE and end < 2**64:

@@ -11,6 +11,7 @@ from ..._backends import registry
 from ..._backends.sympy import inside_sympy
 from . import stand_ins
 from .answers import answers_of
+from .constructors import constructor
 
 _HOME = "sympy_helfgott.ntheory"
 
@@ -48,7 +49,7 @@ def function_named(name: str) -> Any:
     if name in stand_ins.CLASSES:
         members = {"__module__": _HOME, "__doc__": theirs.__doc__, "_sympys": theirs}
         ours: Any = _ActsAsSympys(name, (theirs,), members)
-        ours.__new__ = staticmethod(stand_ins.constructor(name, answers, owner=ours))
+        ours.__new__ = staticmethod(constructor(name, answers, owner=ours))
         return ours
     function = FunctionType(stand_ins.body(name, answers), theirs.__globals__, name)
     function.__defaults__ = theirs.__defaults__

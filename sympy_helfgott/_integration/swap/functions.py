@@ -15,6 +15,7 @@ from ..._backends.contract.backend import Backend
 from ..._backends.sympy import inside_sympy
 from ..functions import factors, stand_ins
 from ..functions.answers import Answers, answers_of
+from ..functions.constructors import constructor
 from ..functions.usage import Usage
 
 _CACHE_READERS = ("__contains__", "__len__", "__iter__", "__getitem__", "get")
@@ -52,7 +53,7 @@ class FunctionSwap:
 def _change(name: str, answers: Answers, usage: Usage | None) -> Change:
     thing = stand_ins.sympys(name)
     if name in stand_ins.CLASSES:
-        new = staticmethod(stand_ins.constructor(name, answers, usage))
+        new = staticmethod(constructor(name, answers, usage))
         return partial(setattr, thing, "__new__", new), partial(_remove, thing, "__new__")
     ours, theirs = stand_ins.body(name, answers, usage), stand_ins.unswapped(thing).__code__
     return partial(setattr, thing, "__code__", ours), partial(setattr, thing, "__code__", theirs)

@@ -1,6 +1,7 @@
 """Arguments on which a plain way would be far slower than sympy, or end otherwise."""
 
 import math
+import sys
 import tracemalloc
 import warnings
 from itertools import islice
@@ -33,6 +34,36 @@ def test_a_repeated_argument_is_factored_once(name, more, monkeypatch):
         with sympy.evaluate(False):
             assert isinstance(function(n, *more), function)
     assert asked.count(n) == 1
+
+
+@on_both
+@pytest.mark.parametrize("name", ["totient", "reduced_totient", "divisor_sigma", "primepi"])
+def test_a_repeated_argument_gives_the_same_object(name, backend):
+    function, n = getattr(sympy, name), 60001
+    expected = function(n)
+    with sh.installed(backend, functions=True):
+        first = function(n)
+        assert first == expected
+        assert function(n) is function(sympy.Integer(n)) is first
+
+
+def test_the_values_that_are_kept_are_bounded():
+    ntheory.totient(10**6)
+    before = sys.getallocatedblocks()
+    assert sum(int(ntheory.totient(n)) for n in range(1, 10**5 + 1)) == 3039650754  # OEIS A064018
+    assert sys.getallocatedblocks() - before < 10**5
+
+
+@on_both
+def test_large_numbers_with_a_middling_factor(backend):
+    p, small = 2**1279 - 1, (1, 2, 47, 53, 1021, 1031, 65521, 65537, 2**31 - 1)
+    numbers = [*(p * q for q in small), -p, *range(2**768 - 900, 2**768 + 200), 2**120 + 451]
+    expected = list(map(sympy.isprime, numbers))
+    assert sum(expected) >= 4
+    with sh.installed(backend, functions=True):
+        for _ in range(2):
+            assert list(map(sympy.isprime, numbers)) == expected
+        assert sympy.nextprime(p - 2) == p
 
 
 @pytest.mark.parametrize("proper", [False, True])
