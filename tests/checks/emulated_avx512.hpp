@@ -105,6 +105,7 @@ inline void store(void* to, Longs x) { std::memcpy(to, &x, sizeof x); }
   emulated::only(mask, EMULATED_2(__m256, x, y, _mm256_shuffle_ps(a, b, order)))
 #define _mm512_maskz_sqrt_pd(mask, x) \
   emulated::only(mask, EMULATED_1(__m256d, x, _mm256_sqrt_pd(a)))
+#define _mm512_maskz_sqrt_ps(mask, x) emulated::only(mask, EMULATED_1(__m256, x, _mm256_sqrt_ps(a)))
 #define _mm512_movepi32_mask(x) emulated::top_bits(emulated::Floats(x))
 #define _mm512_movepi64_mask(x) emulated::top_bits(emulated::Doubles(x))
 #define _mm512_shufflehi_epi16(x, order) EMULATED_1(__m256i, x, _mm256_shufflehi_epi16(a, order))

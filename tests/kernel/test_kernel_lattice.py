@@ -185,6 +185,33 @@ def test_a_block_of_primes_loses_just_the_multiples(instruction_set):
         assert set(block.primes(0, width)) == before - multiples
 
 
+@pytest.mark.parametrize("width", [2**24, 2**31, 2**31 + 30_000])
+@pytest.mark.parametrize("through_buckets", [False, True])
+def test_a_wide_block_loses_just_the_multiples(instruction_set, width, through_buckets):
+    """Only its two ends are started and read."""
+    kernel, a, low, end = _kernel.load(), 10**19 + width + 7, 6 * 10**6, 300_000
+    high = low + 60_000
+    block, ends = kernel.PrimeBlock(a, width), [(0, end), (width - end, width)]
+    for lo, hi in ends:
+        block.sieve_small(max(0, lo - 120), hi, 64)
+    before = [set(block.primes(*span)) for span in ends]
+    buckets = kernel.PrimeBuckets(block, False) if through_buckets else None
+    block.sieve_lattice(low, high, buckets)
+    if buckets:
+        buckets.empty(0, buckets.count())
+    for (lo, hi), rough in zip(ends, before, strict=True):
+        multiples = {n for n, _ in wheel_points(a + lo, a + hi, low, high)}
+        assert len(rough & multiples) > 20
+        assert set(block.primes(lo, hi)) == rough - multiples
+
+
+def test_the_buckets_of_another_block_are_refused():
+    kernel = _kernel.load()
+    block, other = kernel.PrimeBlock(10**12, 1000), kernel.PrimeBlock(10**12, 1000)
+    with pytest.raises(ValueError, match="another block"):
+        block.sieve_lattice(10**5, 10**6, kernel.PrimeBuckets(other, False))
+
+
 def nearly_rational_slopes():
     """One arc each, at whose centre the slope is on a small fraction or up to 2^-40 beside it."""
     yield 999999999999985222883796597601, 10**7, 612372435328380, 612372436063194

@@ -1,6 +1,6 @@
 """What a block of primes costs the kernel, in time and memory."""
 
-from math import log
+from math import isqrt, log
 
 from ..contract.block import Block, Kind, Method
 from ..contract.costs import Rates, cube_root
@@ -13,8 +13,9 @@ _BUCKET_SHARE = 0.26  # of a block's bytes: a quarter, as buckets.hpp has it, in
 # Nanoseconds, in the place of `strike`, for a block beyond the cache: with buckets and without.
 _BUCKET_STRIKE, _DISTANT_STRIKE = 0.95, 2.0
 _WIDE_INTEGER = 0.04  # and for each integer, to get fresh memory and to list primes for each span
-# In the place of `hit`: beyond the cache, and beyond the width that lanes of 32 bits can serve.
-_DISTANT_HIT, _WIDE_HIT, _NARROW_LANES = 0.35, 0.9, 2**31
+# In the place of `hit`, beyond the cache: with buckets, the same in lanes of 64 bits, and without.
+_BUCKET_HIT, _WIDE_HIT, _DISTANT_HIT = 0.17, 0.2, 0.4
+_NARROW_LANES = 2**31  # the widest block that lanes of 32 bits can serve
 
 _MEASURED_AT = log(2**20)  # ln B, when `finish` was measured
 
@@ -31,7 +32,12 @@ class _PrimeRates(Rates):
         return time + (_WIDE_INTEGER + extra) * width * 1e-9
 
     def lattice(self, width: int, b: int) -> float:
-        hit = self.hit if width <= CACHED else _DISTANT_HIT if width <= _NARROW_LANES else _WIDE_HIT
+        if width <= CACHED:
+            hit = self.hit
+        elif _arcs_rule(width, b):
+            hit = _DISTANT_HIT
+        else:
+            hit = _BUCKET_HIT if width <= _NARROW_LANES else _WIDE_HIT
         return hit * width + self.arc * cube_root(b)
 
     def finishing(self, kind: Kind, b: int, proof: bool, ln_bound: float) -> float:
@@ -59,10 +65,10 @@ def _test(bits: int, proof: bool) -> float:
 PRIMES = _PrimeRates(
     call=2e5,
     integer=0.15,
-    prime=5.5,
+    prime=4.7,
     strike=0.4,
-    hit=0.2,
-    arc=3.4,
+    hit=0.14,
+    arc=2.8,
     finish=_test,
     narrowest=2**26,
     small=2**17,
@@ -76,9 +82,15 @@ def memory(block: Block) -> int:
 
 def has_buckets(block: Block) -> bool:
     width = block.b - block.a
-    # Where arcs take most of the time, memory is better spent on a wider block.
-    arcs_rule = block.method == "helfgott" and width < 50 * cube_root(block.b)
-    return width > CACHED and block.bound > CACHED // SPAN_MULTIPLES and not arcs_rule
+    searches = block.method == "helfgott"
+    if width <= CACHED or (searches and _arcs_rule(width, block.b)):
+        return False
+    return (isqrt(block.b) if searches else block.bound) > CACHED // SPAN_MULTIPLES
+
+
+def _arcs_rule(width: int, b: int) -> bool:
+    """Where arcs take most of the time, memory is better spent on a wider block than on buckets."""
+    return width < 4 * cube_root(b)
 
 
 def large_strike(block: Block) -> float:

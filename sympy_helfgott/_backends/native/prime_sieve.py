@@ -24,24 +24,31 @@ _BUCKETS_IN_A_TASK = 32
 
 
 def sieve_primes(block: Block, pool: ThreadPool) -> Iterator[Primes]:
-    width = block.b - block.a
+    kernel, width = _kernel.load(), block.b - block.a
     stages = Stages(block, skipping(PRIMES, block), pool)
-    sieved = _kernel.load().PrimeBlock(block.a, width)
+    sieved = kernel.PrimeBlock(block.a, width)
     span = stages.span(_SPAN_TIME, CACHED)
-    listed = min(15 * pool.scratch, 2**24)  # at 30 integers a byte, in half the scratch
-    small = min(block.bound, max(1000, min(span // SPAN_MULTIPLES, listed)))
+    small = min(block.bound, max(1000, min(span // SPAN_MULTIPLES, stages.listed)))
     pool.run(
         lambda lo, hi: sieved.sieve_small(lo, hi, small),
         stages.over_integers(PRIMES.integer, span),
     )
+    buckets = kernel.PrimeBuckets(sieved, pool.threads > 1) if has_buckets(block) else None
     if small < block.bound:
         strikes = large_strike(block) * width
         tasks = stages.over_range(
-            small + 1, block.bound + 1, lambda p: (PRIMES.prime + strikes / p) / log(p), listed
+            small + 1,
+            block.bound + 1,
+            lambda p: (PRIMES.prime + strikes / p) / log(p),
+            stages.listed,
         )
-        _sieve_large(sieved, block, pool, tasks)
+        directly = sieved.sieve_large if pool.threads > 1 else sieved.sieve_large_alone
+        pool.run(buckets.fill if buckets else directly, tasks)
     if has_lattice(block):
-        pool.run(sieved.sieve_lattice, stages.over_divisors())
+        pool.run(lambda lo, hi: sieved.sieve_lattice(lo, hi, buckets), stages.over_divisors())
+    if buckets:
+        count, step = buckets.count(), _BUCKETS_IN_A_TASK
+        pool.run(buckets.empty, (Task(lo, min(count, lo + step)) for lo in range(0, count, step)))
     if block.method == "partial":
         each = finishing(block, skipping(PRIMES, block))
         pool.run(
@@ -52,17 +59,6 @@ def sieve_primes(block: Block, pool: ThreadPool) -> Iterator[Primes]:
     return (
         NativePrimes(sieved, block.a, lo, min(width, lo + size)) for lo in range(0, width, size)
     )
-
-
-def _sieve_large(sieved: PrimeBlock, block: Block, pool: ThreadPool, tasks: Iterator[Task]) -> None:
-    shared = pool.threads > 1
-    if not has_buckets(block):
-        pool.run(sieved.sieve_large if shared else sieved.sieve_large_alone, tasks)
-        return
-    buckets = _kernel.load().PrimeBuckets(sieved, shared)
-    pool.run(buckets.fill, tasks)
-    count, step = buckets.count(), _BUCKETS_IN_A_TASK
-    pool.run(buckets.empty, (Task(lo, min(count, lo + step)) for lo in range(0, count, step)))
 
 
 def _test(sieved: PrimeBlock, block: Block, lo: int, hi: int) -> None:

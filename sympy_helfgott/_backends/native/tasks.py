@@ -16,29 +16,33 @@ class Stages:
         self._block, self._rates, self._pool = block, rates, pool
         self._width = block.b - block.a
         self._time = rates.seconds(block) * 1e9
+        # How far a task may list primes: at 30 integers a byte, in half the scratch.
+        self.listed = min(15 * pool.scratch, 2**24)
         self._slice = _LONGEST
         if pool.threads > 1:  # several tasks each, so that all threads end a stage together
             self._slice = max(_SHORTEST, min(_LONGEST / 2, self._time / (16 * pool.threads)))
 
-    def span(self, each: float, longest: int) -> int:
-        """The size of equal tasks over the block's integers, which take this long each."""
-        count = max(ceil(self._width * each / _LONGEST), ceil(self._width / longest))
-        threads = max(1, min(self._pool.threads, int(self._width * each / _SHORTEST)))
-        return -(-self._width // (ceil(count / threads) * threads))
+    def span(self, each: float, longest: int, width: int | None = None) -> int:
+        """The size of equal tasks over the block, or so many integers, of this time each."""
+        width = width or self._width
+        count = max(ceil(width * each / _LONGEST), ceil(width / longest))
+        threads = max(1, min(self._pool.threads, int(width * each / _SHORTEST)))
+        return -(-width // (ceil(count / threads) * threads))
 
-    def over_integers(self, each: float, span: int) -> Iterator[Task]:
-        for lo in range(0, self._width, span):
-            hi = min(self._width, lo + span)
+    def over_integers(self, each: float, span: int, start: int = 0, end: int = 0) -> Iterator[Task]:
+        end = end or self._width
+        for lo in range(start, end, span):
+            hi = min(end, lo + span)
             yield Task(lo, hi, (hi - lo) * each / self._time)
 
-    def over_primes(self, lo: int) -> Iterator[Task]:
-        """The sieving primes from ``lo`` to the bound, which a task lists at 30 integers a byte."""
+    def over_primes(self, lo: int, last: int | None = None) -> Iterator[Task]:
+        """The sieving primes from ``lo`` to ``last``, or to the bound."""
         prime, strikes = self._rates.prime, self._rates.strike * self._width
         return self.over_range(
             lo,
-            self._block.bound + 1,
+            (last or self._block.bound) + 1,
             lambda p: (prime + strikes / p) / log(p),
-            min(15 * self._pool.scratch, 2**24),
+            self.listed,
         )
 
     def over_divisors(self) -> Iterator[Task]:

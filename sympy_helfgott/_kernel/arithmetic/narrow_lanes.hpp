@@ -6,7 +6,67 @@
 namespace helfgott {
 
 using Halves = u32 __attribute__((vector_size(8 * kLanes)));
+using SignedHalves = int __attribute__((vector_size(8 * kLanes)));
+using Floats = float __attribute__((vector_size(8 * kLanes)));
 using Quarters = u16 __attribute__((vector_size(8 * kLanes)));
+
+inline Halves load(const u32* from) {
+  Halves halves;
+  std::memcpy(&halves, from, sizeof halves);
+  return halves;
+}
+
+// These two read their lanes as signed. The second sets all bits of those in which x > y.
+inline Floats to_floats(Halves x) { return __builtin_convertvector(SignedHalves(x), Floats); }
+inline Halves above(Halves x, Halves y) { return Halves(SignedHalves(x) > SignedHalves(y)); }
+
+// Reads half a vector, as signed.
+inline Reals load_reals(const u32* from) {
+  using Few = int __attribute__((vector_size(4 * kLanes)));
+  Few few;
+  std::memcpy(&few, from, sizeof few);
+  return __builtin_convertvector(few, Reals);
+}
+
+inline void store_floats(float* to, Reals x) {
+  using Few = float __attribute__((vector_size(4 * kLanes)));
+  const Few rounded = __builtin_convertvector(x, Few);
+  std::memcpy(to, &rounded, sizeof rounded);
+}
+
+// Stores the nearest integers modulo 2^32, for values below 2^51 in size.
+inline void store_halves(u32* to, Reals x) {
+  using Few = u32 __attribute__((vector_size(4 * kLanes)));
+  const Few low = __builtin_convertvector(Words(x + kRounder), Few);
+  std::memcpy(to, &low, sizeof low);
+}
+
+inline Floats lesser(Floats x, Floats y) {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  return _mm256_min_ps(x, y);
+#else
+  return x < y ? x : y;
+#endif
+}
+
+inline Floats greater(Floats x, Floats y) {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  return _mm256_max_ps(x, y);
+#else
+  return x > y ? x : y;
+#endif
+}
+
+inline Floats square_root(Floats x) {
+#if defined(__AVX512F__)
+  return _mm512_maskz_sqrt_ps(0xffff, x);
+#elif defined(__AVX2__)
+  return _mm256_sqrt_ps(x);
+#else
+  for (int lane = 0; lane < 2 * kLanes; ++lane) x[lane] = __builtin_sqrtf(x[lane]);
+  return x;
+#endif
+}
 
 // The low 16 bits of each lane, in all four of its quarters.
 inline Quarters repeat_low_quarter(Words x) {

@@ -62,6 +62,8 @@ struct Hits {
   size_t count;
 };
 using Sink = std::function<void(const Hits&)>;
+// For offsets below 2^31, in an array of the same room.
+using NarrowSink = std::function<void(const u32* offsets, size_t count)>;
 
 // Hits land all over a wide array. Fetching this many ahead hides the cache misses.
 constexpr size_t kLookAhead = 32;

@@ -10,8 +10,7 @@ namespace {
 
 constexpr int kLeastShift = 17;  // a segment fits the second level of cache,
 constexpr int kCountShift = 10;  // unless there would be more than 2^10 of them
-// Each call gathers strikes on a tray for each bucket, which stays in cache and needs no lock.
-constexpr u32 kTray = 128;
+constexpr u32 kTray = Trays::kSize;
 static_assert((1 << kLeastShift) / Buckets::kShare % (kTray * sizeof(u32)) == 0);
 
 }  // namespace
@@ -29,32 +28,11 @@ Buckets::Buckets(const WheelSpan& span, bool shared)
 }
 
 void Buckets::fill(u64 lo, u64 hi) {
-  const std::unique_ptr<u32[]> trays(new u32[count_ * kTray]);
-  std::vector<u32> ends(count_);
-  for (size_t bucket = 0; bucket < count_; ++bucket) ends[bucket] = u32(bucket * kTray);
-
+  Trays trays(*this);
   find_large_strikes(span_, lo, hi, [&](const Strikes& strikes) {
-    const auto [origin, bits, count] = strikes;
-    u32 *const tray_ends = ends.data() + (origin >> shift_), *const slots = trays.get();
-    const int shift = shift_ + 3;
-    const u32 within = (u32{1} << shift) - 1;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; ++i) {
-      const u32 bit = bits[i];
-      u32& end = tray_ends[bit >> shift];
-      const u32 at = end++;
-      slots[at] = bit & within;
-      if (__builtin_expect((at + 1) % kTray == 0, 0)) pour(at / kTray, slots + (end -= kTray));
-    }
+    trays.add(strikes.origin, strikes.bits, strikes.count);
   });
-  // Buckets take whole trays, and striking a bit twice does no harm.
-  for (size_t bucket = 0; bucket < count_; ++bucket) {
-    u32* const tray = &trays[bucket * kTray];
-    if (ends[bucket] % kTray == 0) continue;
-    std::fill(tray + ends[bucket] % kTray, tray + kTray, u32{tray[0]});
-    pour(bucket, tray);
-  }
-  finish_streaming();
+  trays.finish();
 }
 
 void Buckets::empty(size_t lo, size_t hi) {
@@ -85,6 +63,22 @@ void Buckets::strike(size_t bucket) {
       [[maybe_unused]] const u8 fetched = *static_cast<volatile u8*>(bytes + at);
     }
   clear_owned(bytes, size, bits_ + bucket * capacity_, filled);
+}
+
+Trays::Trays(Buckets& buckets)
+    : buckets_(buckets), slots_(new u32[buckets.count_ * kSize]), ends_(buckets.count_) {
+  for (size_t bucket = 0; bucket < ends_.size(); ++bucket) ends_[bucket] = u32(bucket * kSize);
+}
+
+// Buckets take whole trays, and striking a bit twice does no harm.
+void Trays::finish() {
+  for (size_t bucket = 0; bucket < ends_.size(); ++bucket) {
+    u32* const tray = &slots_[bucket * kSize];
+    if (ends_[bucket] % kSize == 0) continue;
+    std::fill(tray + ends_[bucket] % kSize, tray + kSize, u32{tray[0]});
+    buckets_.pour(bucket, tray);
+  }
+  finish_streaming();
 }
 
 }  // namespace helfgott

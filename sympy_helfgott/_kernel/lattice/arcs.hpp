@@ -33,7 +33,6 @@ class Arcs {
     edge_[0] = 0;
     for (bool more = true; more; edge_[0] = edge_[count]) {
       more = place(farey, start, end);
-      narrow = window_.width <= u64{1} << 31;
       // Short loops, so that the processor overlaps the long chains of their rounds.
       for (size_t i = 0; i < count; i += kLanes) find_base(i, start);
       for (size_t i = 0; i < count; i += kLanes) bound_lines(i, start);
@@ -43,14 +42,13 @@ class Arcs {
   }
 
   size_t count;
-  bool narrow;         // whether lanes of 32 bits can walk all runs
   Lines first[kMost];  // the lowest lines of each class
   u64 m0[kMost], k0[kMost];
-  double P[kMost], R[kMost], d0[kMost];
-  double highest[kMost];                      // no line has a hit from this t on
-  double u_step[kMost], w_step[kMost];        // from an anchor to that of the lane's next line
-  double inverse_R[kMost], span[kMost];       // 1 / R and U / R
-  double inverse_bend[kMost];                 // 1 / 2PR
+  double P[kMost], R[kMost], U[kMost], d0[kMost];
+  double lowest[kMost], highest[kMost];  // the lines with hits have t from one to below the other
+  double u_step[kMost], w_step[kMost];   // from an anchor to that of the lane's next line
+  double inverse_R[kMost], inverse_bend[kMost];  // 1 / R and 1 / 2PR
+  double blur[kMost];
   double square[3][kMost], thickness[kMost];  // the padded terms of (2), over (2PR)^2
 
  private:
@@ -94,7 +92,7 @@ class Arcs {
   }
 
   void bound_lines(size_t i, u64 start) {
-    const Reals U = 6 * (load(edge_ + i + 1) - load(edge_ + i));
+    const Reals U_ = 6 * (load(edge_ + i + 1) - load(edge_ + i));
     const Reals m = double(start) + 6 * load(edge_ + i), inverse_m = 1 / m;
     const Reals P_ = load(P + i), R_ = load(R + i), d = load(d0 + i), f = load(f0_ + i);
     const double H = double(window_.width);
@@ -102,32 +100,30 @@ class Arcs {
     const auto t_at = [&](Reals u, double offset) {  // (1)
       return ((P_ * u - d) * u + R_ * (offset - f)) / (m + u);
     };
-    const Reals touch = lesser(greater(square_root(a_ * R_ / P_) - m, Reals{}), U);
+    const Reals touch = lesser(greater(square_root(a_ * R_ / P_) - m, Reals{}), U_);
     const Reals tall = R_ * (magnitude(f) + H);
-    const Reals terms = ((P_ * U + magnitude(d)) * U + tall) * inverse_m;
+    const Reals terms = ((P_ * U_ + magnitude(d)) * U_ + tall) * inverse_m;
     const Reals slack = kPadding * (terms + kPadding * P_ * m);
     const Reals least = -floor(slack - t_at(touch, 0));
-    const Reals most = greater(R_ * (H - f) * inverse_m, t_at(U, H)) + slack;
-    store(lowest_ + i, least), store(highest + i, U > 0 ? most : -0x1p1000);
+    const Reals most = greater(R_ * (H - f) * inverse_m, t_at(U_, H)) + slack;
+    store(U + i, U_), store(lowest + i, least), store(highest + i, U_ > 0 ? most : -0x1p1000);
 
     // Bounds on the size of t, u and d, over the arc and its anchors.
     const Reals next_q = load(q_ + i + 1);
-    const Reals far_t = greater(magnitude(least), magnitude(most)) + kLineStep;
-    const Reals far_u = U + R_ + 1 + (magnitude(most - least) + kLineStep) * (1.0 / kW) * next_q;
+    const Reals far_t = greater(magnitude(least), magnitude(most)) + 3 * kLineStep;
+    const Reals far_u = U_ + R_ + 1 + (magnitude(most - least) + kLineStep) * (1.0 / kW) * next_q;
     const Reals far_d = magnitude(d) + far_t + 2 * P_ * far_u;
     // The middle term is d0 in floats, which shows that it did not wrap.
     const Reals size = far_d + magnitude(R_ * a_ * inverse_m - P_ * m) + 0x1p11 * far_t;
-    const unsigned used = below(Reals{}, U);
+    const unsigned used = below(Reals{}, U_);
     require((used & ~below(size, spread(0x1p51))) == 0, "an arc is too long to be exact");
 
     const Reals inverse = 0.5 / (P_ * R_), scale = inverse * inverse, inverse_R_ = 2 * P_ * inverse;
     const Reals S = far_d * far_d + 4 * P_ * (tall + m * far_t), padding = kPadding * S;
-    // S / (2PR)^2 < 2^56 keeps lengths below 2^30, and S / 2PR < 2^76 keeps the blur below 2^31.
-    narrow &= (used & ~below(S * greater(scale, 0x1p-20 * inverse), spread(0x1p56))) == 0;
+    store(blur + i, 2 * padding * inverse);
     store(u_step + i, 6 * kAbreast * next_q);
     store(w_step + i, kAbreast * nearest(6 * (kW - P_ * next_q) * inverse_R_));
-    store(inverse_R + i, inverse_R_), store(span + i, U * inverse_R_);
-    store(inverse_bend + i, inverse);
+    store(inverse_R + i, inverse_R_), store(inverse_bend + i, inverse);
     store(square[0] + i, (d * d + 4 * P_ * R_ * f + padding) * scale);
     store(square[1] + i, (2 * d + 4 * P_ * m) * scale);
     store(square[2] + i, scale);
@@ -144,7 +140,7 @@ class Arcs {
     const auto modulo_q = [&](Reals x) { return x - q_[i] * nearest(x * (6 * inverse_R[i])); };
     const Reals origin = P[i] * r + R[i] * s;
     // The half keeps the floor clear of rounding.
-    const Reals j = floor((lowest_[i] - 0.5 - origin) * (1.0 / (6 * kW))) + line;
+    const Reals j = floor((lowest[i] - 0.5 - origin) * (1.0 / (6 * kW))) + line;
     const Reals t = origin + 6 * kW * j, u = r + 6 * modulo_q(modulo_q(j) * q_[i + 1]);
     return {t, u, nearest((t - P[i] * u) * inverse_R[i])};
   }
@@ -154,7 +150,7 @@ class Arcs {
   const double middle_ = (a_ + 0.5 * double(window_.width)) * (6 / kW);  // the slope times m^2
   double p_[kMost + kLanes], q_[kMost + kLanes];  // with the fraction after the last
   double edge_[kMost + kLanes];                   // (m0 - start) / 6, with the end of the last
-  double f0_[kMost], lowest_[kMost];
+  double f0_[kMost];
 };
 
 }  // namespace helfgott

@@ -33,14 +33,14 @@
 // - A value of (1) takes under 16 roundings, and is widened by e times the size of its terms. The
 //   lowest point is misplaced by under 2^-49 m, which raises (1) by under 2^-98 Pm, and e^2 Pm is
 //   allowed for that.
-// - A value of (2) takes under 24 roundings, and is widened by eS, where S bounds its terms and the
+// - A value of (2) takes under 32 roundings, and is widened by eS, where S bounds its terms and the
 //   d^2 of each anchor. What is left of that moves each root away from the hits by over
 //   e sqrt(S) / 3, or to 0. Placing the ends of a run errs by under e sqrt(S) / 8.
 // - m is odd, so it is at least 1 from each end of the arc. Placing those errs by under 3/4.
 //
 // Exactness. By the same bounds, a visited point has an offset within eS / PR of the window. That
 // blur is below 2^55, so the offset modulo 2^64 tells the truth. So does the offset modulo 2^32 if
-// H and the blur are at most 2^31, and then a vector has twice the lanes.
+// H and the blur are at most 2^31. Most arcs of such windows go to narrow_lines.hpp.
 //
 // Work. (1) has the derivative W (p - q slope), so an arc has O(U/Q + qH/m + 1) lines, however near
 // its slope is to a small fraction. It visits only the points of the blurred strip. A unit of ln m
@@ -50,8 +50,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "arithmetic/narrow_lanes.hpp"
 #include "lattice/arcs.hpp"
+#include "lattice/narrow_lines.hpp"
 #include "lattice/runs.hpp"
 
 namespace helfgott {
@@ -66,24 +66,24 @@ struct Crossings {
 template <int kW, bool kDivisors>
 class Walker {
   using WideRuns = Runs<Words, kDivisors>;
-  using NarrowRuns = Runs<Halves, false>;
   static constexpr size_t kMost = RunWalker<Words, kDivisors>::kMost;
 
  public:
-  Walker(const Window& window, const Sink& sink)
-      : window_(window), arcs_(window), wide_(window.width, sink), narrow_(window.width, sink) {}
+  Walker(const Window& window, const Sink& sink, const NarrowSink& narrow_sink)
+      : window_(window), arcs_(window), wide_(window.width, sink), narrow_(window, narrow_sink) {}
 
   u64 run(u64 lo, u64 hi) {
     // A higher order gives more arcs, but straighter ones. A wide window wants a lower one, as it
     // adds lines in proportion to q. Both constants are measured, on the lattice of one class.
     const double unit = std::cbrt(double(window_.end()) / (6 * kW));
     const double fullness = double(window_.width) / (6 * kW) / unit;
-    const double growth = std::pow(30 + 6 * fullness, -0.25) / (6 * unit);
+    const double growth = std::pow(60 + 12 * fullness, -0.25) / (6 * unit);
     for (u64 start = lo - lo % 6, end; start < hi; start = end) {
       end = start + 6 * (std::min({start / 8, hi - start - 1, u64{1} << 48}) / 6 + 1);
       arcs_.tile(start, end, u32(growth * double(start)) + 1, [&] {
         work_ += arcs_.count;
-        !kDivisors&& arcs_.narrow ? walk_narrow() : walk_wide();
+        const u64 left = kDivisors ? (u64{1} << arcs_.count) - 1 : narrow_.walk(arcs_);
+        if (left) walk_wide(left);
       });
     }
     return work_ + wide_.finish() + narrow_.finish();
@@ -98,48 +98,17 @@ class Walker {
     const Reals inner = square_root(greater(square - arcs_.thickness[arc], Reals{}));
     // Less a half, since kRounder takes the nearest integer and the floor is wanted.
     const Reals vertex = d * arcs_.inverse_bend[arc] - 0.5;
-    const Reals left = -0.5 - u * arcs_.inverse_R[arc], right = left + arcs_.span[arc];
+    const Reals left = -0.5 - u * arcs_.inverse_R[arc],
+                right = left + arcs_.U[arc] * arcs_.inverse_R[arc];
     const auto within_arc = [&](Reals from, Reals to) {
       return Crossings{greater(from, left) + kRounder, lesser(to, right) + kRounder};
     };
     return {within_arc(vertex - outer, vertex - inner), within_arc(vertex + inner, vertex + outer)};
   }
 
-  // Modulo 2^32, with both sides of the vertex in one vector.
-  __attribute__((noinline)) void walk_narrow() {
-    const auto both = [](Reals x, Reals y) { return low_halves(Words(x), Words(y)); };
-    const auto twice = [&](Reals x) { return both(x + kRounder, x + kRounder); };
-    NarrowRuns runs[kMost];
-    size_t count = 0;
-    const auto hand_over = [&] {
-      narrow_.add(std::exchange(count, 0), [&runs](size_t i) { return runs[i]; });
-    };
-    u64 lines = 0;
-    for (size_t arc = 0; arc < arcs_.count; ++arc) {
-      auto [t, u, w] = arcs_.first[arc];
-      const Reals P = spread(arcs_.P[arc]), u_step = spread(arcs_.u_step[arc]);
-      const Reals d_step = arcs_.kLineStep - 2 * P * u_step;
-      Reals d = arcs_.d0[arc] + t - 2 * P * u;
-      const Halves m = u32(arcs_.m0[arc]) + twice(u), k = u32(arcs_.k0[arc]) + twice(w);
-      const Halves m_step = twice(u_step), k_step = twice(spread(arcs_.w_step[arc]));
-      const Halves PR = twice(P * arcs_.R[arc]), rise_step = 2 * m_step * k_step;
-      Halves offset = m * k - u32(window_.a), rise = k * m_step + (m + m_step) * k_step;
-      for (; below(t, spread(arcs_.highest[arc])); ++lines) {
-        const auto [near, far] = cross(arc, t, u, d);
-        const Halves last = both(near.last, far.last), length = last - both(near.after, far.after);
-        const Halves fall = PR * last, mean = twice(d) - fall;
-        runs[count] = {length, offset + mean * last, fall - mean - PR, 2 * PR};
-        count += negative(-length) != 0;
-        if (__builtin_expect(count == kMost, 0)) hand_over();
-        t += arcs_.kLineStep, u += u_step, d += d_step, offset += rise, rise += rise_step;
-      }
-    }
-    hand_over();
-    work_ += kLanes * lines;
-  }
-
-  // Modulo 2^64. Products of words are dear, so they wait until a vector is known to hold a run.
-  __attribute__((noinline)) void walk_wide() {
+  // Walks the chosen arcs modulo 2^64. Products of words are dear, so they wait until a vector is
+  // known to hold a run.
+  __attribute__((noinline)) void walk_wide(u64 chosen) {
     struct Start {
       Words length;
       Reals u, w, fall;
@@ -160,7 +129,8 @@ class Walker {
       });
     };
     u64 lines = 0;
-    for (size_t arc = 0; arc < arcs_.count; ++arc) {
+    for (; chosen; chosen &= chosen - 1) {
+      const size_t arc = __builtin_ctzll(chosen);
       Lines at = arcs_.first[arc];
       const Reals P = spread(arcs_.P[arc]), R = spread(arcs_.R[arc]);
       for (; below(at.t, spread(arcs_.highest[arc])); ++lines) {
@@ -184,25 +154,32 @@ class Walker {
   const Window window_;
   Arcs<kW> arcs_;
   RunWalker<Words, kDivisors> wide_;
-  RunWalker<Halves, false> narrow_;
+  NarrowLines<kW> narrow_;
   u64 work_ = 0;
 };
 
 }  // namespace
 
-u64 find_divisors(const Window& window, u64 lo, u64 hi, Sought search, const Sink& sink) {
+u64 find_divisors(const Window& window, u64 lo, u64 hi, Sought search, const Sink& sink,
+                  NarrowSink narrow_sink) {
   if (lo >= hi) return 0;
   require(lo > 64 && (lo >> 40 || u128(lo) * lo * lo >= window.end()),
           "the Diophantine stage starts above 64 and above the cube root");
   require(hi <= isqrt(window.end() - 1) + 1, "the Diophantine stage ends at the square root");
   require(window.width <= window.a, "the Diophantine stage needs b <= 2a");
+  if (!narrow_sink)
+    narrow_sink = [&](const u32* offsets, size_t count) {
+      u64 widened[Hits::kMost];
+      std::copy_n(offsets, count, widened);
+      sink({widened, nullptr, count});
+    };
   switch (search) {
     case Sought::kRoughOffsets:
-      return Walker<6, false>(window, sink).run(lo, hi);
+      return Walker<6, false>(window, sink, narrow_sink).run(lo, hi);
     case Sought::kOffsets:
-      return Walker<1, false>(window, sink).run(lo, hi);
+      return Walker<1, false>(window, sink, narrow_sink).run(lo, hi);
     case Sought::kDivisors:
-      return Walker<1, true>(window, sink).run(lo, hi);
+      return Walker<1, true>(window, sink, narrow_sink).run(lo, hi);
   }
   return 0;
 }

@@ -28,12 +28,13 @@ struct Runs<Words, true> : Runs<Words, false> {
 template <class Lanes, bool kDivisors>
 class RunWalker {
   using Lane = std::conditional_t<std::is_same_v<Lanes, Words>, u64, u32>;
+  using Receiver = std::conditional_t<sizeof(Lane) == 8, Sink, NarrowSink>;
   static constexpr size_t kAcross = sizeof(Lanes) / sizeof(Lane);
 
  public:
   static constexpr size_t kMost = 64;
 
-  RunWalker(u64 width, const Sink& sink) : width_(Lane(width)), sink_(sink) {}
+  RunWalker(u64 width, const Receiver& sink) : width_(Lane(width)), sink_(sink) {}
 
   // Takes on runs(0), ..., runs(count - 1), at most kMost of them.
   template <class Source>
@@ -82,17 +83,14 @@ class RunWalker {
   __attribute__((noinline)) void flush() {
     const size_t count = std::exchange(hits_, 0);
     if (count == 0) return;
-    if constexpr (sizeof(Lane) == 8) {
+    if constexpr (sizeof(Lane) == 8)
       sink_({offsets_, kDivisors ? divisors_ : nullptr, count});
-    } else {
-      u64 widened[Hits::kMost];
-      std::copy_n(offsets_, count, widened);
-      sink_({widened, nullptr, count});
-    }
+    else
+      sink_(offsets_, count);
   }
 
   const Lane width_;
-  const Sink& sink_;
+  const Receiver& sink_;
   size_t waiting_ = 0, hits_ = 0;
   u64 steps_ = 0;
   Runs<Lanes, kDivisors> queue_[kMost + kMost / 4];

@@ -29,7 +29,8 @@ void bind_primes(nb::module_& module) {
       .def("sieve_small", &PrimeBlock::sieve_small, Unlocked())
       .def("sieve_large", &PrimeBlock::sieve_large, Unlocked())
       .def("sieve_large_alone", &PrimeBlock::sieve_large_alone, Unlocked())
-      .def("sieve_lattice", &PrimeBlock::sieve_lattice, Unlocked())
+      .def("sieve_lattice", &PrimeBlock::sieve_lattice, nb::arg(), nb::arg(),
+           nb::arg("buckets") = nb::none(), Unlocked())
       .def("test", &PrimeBlock::test, Unlocked())
       .def("count", &PrimeBlock::count)
       .def("primes",
