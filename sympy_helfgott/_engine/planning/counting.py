@@ -14,6 +14,7 @@ from .methods import backend_for
 from .refusals import HOPELESS, LONG_FOR_LITTLE_MEMORY, NOTICEABLE_SECONDS, warn_without_kernel
 
 _ANY_MEMORY = 2**62
+_LOW = 2**34
 _TOLERABLE = 4  # the memory that a refusal names is at most this many times slower than any
 
 
@@ -41,8 +42,7 @@ def counting_for(
     """How a scan of ``[a, b)``, where ``1 <= a <= b``, is counted. None says to sieve it."""
     named = options.get("method") == COMBINATORIAL
     settings = check({**options, "method": "auto"} if named else options, scan=True)
-    # To sieve a narrow interval takes at most about √b steps, and to count it takes more.
-    if not named and (settings.method is not None or (b - a) ** 2 < b):
+    if not named and (settings.method is not None or _plainly_narrow(b - a, b)):
         return None
     request = Request(kind, a, b, settings) if a < b else Request(kind, 1, 1, settings)
     assert request.b is not None
@@ -81,6 +81,15 @@ def counting_for(
     if seconds > NOTICEABLE_SECONDS and settings.backend is None:
         warn_without_kernel()
     return counting
+
+
+def _plainly_narrow(width: int, b: int) -> bool:
+    """Whether the sieve is known to win, without the cost of pricing both ways.
+
+    Counting takes about b^(2/3) steps. The sieve takes √b or one for each integer, and low down
+    these are the quicker steps.
+    """
+    return width**2 < b or (b < _LOW and width**3 < 8 * b**2)
 
 
 def sieving_seconds(request: Request) -> float:

@@ -13,6 +13,8 @@ from .planner import Planner
 
 _LEAST_REACH = 2**24
 _FIRST_SECONDS, _GROWTH = 0.004, 12  # of a generator's first block, and from each to the next
+# Tests gain little from a wide block, and all of them come before its first value.
+_SHORT_SECONDS, _GROWTH_OF_TESTS = 0.02, 1.5
 _TABLE_BYTES = 170  # for each factorization that is held
 _DICT_BYTES, _DICTS = 600, 2**14  # and for those of one piece, as Python objects
 
@@ -51,10 +53,9 @@ def _steps(request: Request, sizer: BlockSizer, allowance: float) -> Iterator[St
         yield step
         if step.block.a == request.a:
             return
-        request, allowance = (
-            request._replace(b=step.block.a - request.step + 1),
-            allowance * _GROWTH,
-        )
+        request = request._replace(b=step.block.a - request.step + 1)
+        long_tests = step.block.method == "partial" and allowance > _SHORT_SECONDS
+        allowance *= _GROWTH_OF_TESTS if long_tests else _GROWTH
         if step.block.a - width * request.step < sizer.request.a:
             sizer = BlockSizer(_top(request))
 

@@ -1,6 +1,6 @@
 """Picks the backend and the method of one block, or says why none can do it."""
 
-from math import isqrt
+from math import isqrt, log
 
 from ..._backends import registry
 from ..._backends.contract import primality
@@ -10,6 +10,7 @@ from ..._backends.contract.costs import HIGHEST_BOUND
 from ..request.request import Request
 
 WIDEST = 2**40  # the kernel's offsets must be exact in doubles, with room for products
+_COMPARING_TIME = 2e4  # nanoseconds to price one more method
 _THINNING_SECONDS = {"primes": 2e-9, "factors": 1e-7}  # to read an integer that is then left out
 
 
@@ -49,11 +50,10 @@ def _limited(request: Request, backend: Backend, a: int, b: int) -> Block | None
 
 
 def _dense_offer(request: Request, backend: Backend, a: int, b: int) -> Offer:
-    proof = request.settings.proof
-    blocks = [
-        backend.block(request.kind, a, b, method, proof)
-        for method in methods_for(request, backend, b)
-    ]
+    proof, methods = request.settings.proof, methods_for(request, backend, b)
+    if len(methods) > 1 and "classical" in methods and _has_few_primes(request, backend, b):
+        methods = ["classical"]
+    blocks = [backend.block(request.kind, a, b, method, proof) for method in methods]
     if limited := _limited(request, backend, a, b):
         blocks.append(limited)
     if (
@@ -64,6 +64,12 @@ def _dense_offer(request: Request, backend: Backend, a: int, b: int) -> Offer:
         blocks.append(backend.skipping_block(a, b, min(request.min_gap, WIDEST), proof))
     block = min(blocks, key=backend.seconds)
     return backend.offer(block._replace(sympy_options=request.sympy_options))
+
+
+def _has_few_primes(request: Request, backend: Backend, b: int) -> bool:
+    """Whether the other methods could spare less time on sieving primes than it takes to ask."""
+    root = isqrt(b) + 2
+    return root < _COMPARING_TIME * log(root) / backend.rates(request.kind, "classical").prime
 
 
 def backend_for(request: Request, b: int) -> Backend:

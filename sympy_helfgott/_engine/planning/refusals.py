@@ -39,13 +39,14 @@ def examine_search(top: Request, seconds: float, confirming: float) -> None:
 
 def _refuse_slow_proof(blocks: BlockSizer, first: Step) -> None:
     request = blocks.request
-    # A generator with no end is judged by the wait for its first value.
+    # With no end there is no total time, so the wait for the first value counts.
     last = blocks.step(request.a, 1) if request.b is None else blocks.last_step(first)
     if tests_cannot_prove(request, last.block.b):
         unproven = request.settings._replace(method="partial", proof=False)
         _, probable = cheapest(request._replace(settings=unproven), last.block.a, last.block.b)
         if last.seconds > max(_LONG_FOR_A_PROOF, HOPELESS * probable.seconds):
-            raise no_proof(f"pass method='helfgott' to sieve for {duration(last.seconds)}")
+            seconds = last.seconds if request.b is None else blocks.seconds(last)
+            raise no_proof(f"pass method='helfgott' to sieve for {duration(seconds)}")
 
 
 def _refuse_little_memory(blocks: BlockSizer, first: Step) -> None:
