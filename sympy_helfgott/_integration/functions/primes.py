@@ -10,7 +10,7 @@ from ..._api.ranges import primerange_interval
 from ..._backends.contract.backend import Backend
 from ..._backends.contract.counting import Counter
 from ..._backends.contract.lookups import Lookups
-from ..._backends.contract.thread_pool import ThreadPool
+from ..._backends.contract.thread_pool import one_thread
 from ..._backends.gmpy2.lookups import is_probable_prime, next_probable_prime
 from ..._engine.request.options import DEFAULT_MEMORY
 from .read_ahead import ReadAhead
@@ -145,7 +145,7 @@ class Primes:
 
     def _sieved(self, low: int, high: int) -> int:
         block = self._backend.cheapest_block("primes", low + 1, high + 1)
-        pieces = self._backend.sieve_primes(block, ThreadPool(1, 2**22))
+        pieces = self._backend.sieve_primes(block, one_thread())
         return sum(piece.count() for piece in pieces)
 
     def nth(self, index: int) -> int:
