@@ -96,14 +96,23 @@ def _signs(kernel: Kernel) -> object:
     found = []
     for mobius in True, False:
         block = kernel.SignBlock(LOW, 500, BOUND, not mobius, mobius)
-        block.sieve_small(0, 500, 1000)
-        block.sieve_large(1001, BOUND + 1)
+        first = block.cell_bound() + 1
+        if mobius:
+            block.sieve_small(0, 500, first + 99)
+            first += 100
+        else:
+            cells = kernel.SharedCells(block, 500)
+            cells.move_to(0, 500)
+            cells.sieve_small(0, 500, 1000)
+            cells.sieve_large(1001, first)
+            cells.settle(0, 500)
+        block.sieve_large(first, BOUND + 1)
         block.sieve_squares(1, block.square_cofactors())
-        block.mark(0, 500)
         block.sieve_lattice(BOUND + 1, ROOT)
         signs = block.read(0, 500)
         sums = kernel.follow(signs, 0, 0, 0), kernel.follow_reciprocals(signs, LOW)[0]
-        found.append((signs, kernel.total(signs), *sums))
+        total = block.total(0, 500) if mobius else kernel.total(signs)
+        found.append((signs, total, *sums))
     return found
 
 
@@ -113,7 +122,6 @@ def _factors(kernel: Kernel) -> object:
     assert signs is not None
     signs.sieve_small(0, 100, block.CHUNK)
     block.sieve_large(block.CHUNK + 1, 30_001)
-    signs.mark(0, 100)
     block.sieve_lattice(30_001, ROOT)
     table = block.table(0, 100, False, False)
     high = kernel.FactorBlock(HIGH, 20, 1000, 0, False, False).table(0, 20, False, False)

@@ -41,12 +41,18 @@ def lattice(kernel, a, width):
 
 def signs(kernel, a, width, bound, shared, mobius):
     block, small = kernel.SignBlock(a, width, bound, shared, mobius), min(bound, 50000)
-    block.sieve_small(0, width, small)
-    block.sieve_large(small + 1, bound + 1)
+    first = block.cell_bound() + 1
+    if shared:
+        cells, small = kernel.SharedCells(block, width), min(small, first // 2)
+        cells.move_to(0, width)
+        cells.sieve_small(0, width, small)
+        cells.sieve_large(small + 1, first)
+        cells.settle(0, width)
+    else:
+        block.sieve_small(0, width, small)
+    block.sieve_large(max(small + 1, first), bound + 1)
     block.sieve_squares(1, block.square_cofactors())
     if bound < isqrt(a + width - 1):
-        if shared:
-            block.mark(0, width)
         block.sieve_lattice(bound + 1, isqrt(a + width - 1) + 1)
     found = block.read(0, width)
     yield crc32(found), kernel.total(found), kernel.follow(found, 0, 0, 0)
@@ -59,7 +65,6 @@ def factors(kernel, a, width, bound, finish, shared):
         cells.sieve_small(0, width, block.CHUNK)
     block.sieve_large(block.CHUNK + 1, bound + 1)
     if cells:
-        cells.mark(0, width)
         block.sieve_lattice(bound + 1, isqrt(a + width - 1) + 1)
     table = block.table(0, width, finish == "split", False)
     yield bytes(table), table.exponents(), table.high(), table.dicts(0, 9)

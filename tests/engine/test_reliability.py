@@ -330,6 +330,7 @@ def test_every_cap_on_the_address_space_ends_in_the_answer_or_memory_error(threa
         ("sh.count_primes(10**17, 10**17 + 10**9, **options)", 12),
         ("sh.mobius_sum(10**17, 10**17 + 3 * 10**7, **options)", 16),
         ("sh.mertens_scan(1, 2 * 10**8, **options)", 8),
+        ("sh.mertens_scan(10**12, 10**12 + 10**8, start=0, **options)", 16),
         ("sh.mobius_sum(10**13, 10**13 + 4 * 10**9, step=1001, **options)", 8),
         ("sum(1 for _ in sh.factorint_interval(10**12, 10**11, step=-(10**6) - 1, **options))", 8),
         ("sum(1 for _ in sh.primerange_interval(10**8, 0, step=-1, **options))", 4),

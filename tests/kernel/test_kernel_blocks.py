@@ -33,6 +33,18 @@ def cuts(rng, lo, hi, count):
     return pairwise(sorted([lo, hi, *(rng.randint(lo, hi) for _ in range(count))]))
 
 
+def share_cells(rng, block, parts, small):
+    cells = _kernel.load().SharedCells(block, max(hi - lo for lo, hi in parts))
+    for part in reversed(parts):
+        cells.move_to(*part)
+        for lo, hi in cuts(rng, *part, 2):
+            cells.sieve_small(lo, hi, small)
+        for lo, hi in cuts(rng, small + 1, block.cell_bound() + 1, 2):
+            cells.sieve_large(lo, hi)
+        for lo, hi in cuts(rng, *part, 2):
+            cells.settle(lo, hi)
+
+
 # The widths are whole segments of every tier, and then some. One window has a power of two.
 @pytest.mark.parametrize(
     ("a", "width"), [(1, 130_000), (10**6 + 1, 491_520), (2**36 - 200_003, 520_000)]
@@ -45,20 +57,24 @@ def test_signs_in_any_spans(a, width, mobius, instruction_set):
         bound = rng.choice([least, rng.randint(least, root), root])
         small = rng.choice([47, rng.randint(47, bound), bound])
         block = _kernel.load().SignBlock(a, width, bound, trial % 2 == 1, mobius)
-        spans = list(cuts(rng, 0, width, trial % 4))
-        for lo, hi in reversed(spans):
-            block.sieve_small(lo, hi, small)
-        for lo, hi in cuts(rng, small + 1, bound + 1, 2):
+        spans, sieved_to = list(cuts(rng, 0, width, trial % 4)), block.cell_bound()
+        if trial % 3 == 2:
+            share_cells(rng, block, spans, min(small, sieved_to))
+        else:
+            sieved_to = max(small, sieved_to)
+            for lo, hi in reversed(spans):
+                block.sieve_small(lo, hi, small)
+        for lo, hi in cuts(rng, sieved_to + 1, bound + 1, 2):
             block.sieve_large(lo, hi)
         for lo, hi in cuts(rng, 1, block.square_cofactors(), 2):
             block.sieve_squares(lo, hi)
         if bound < root:
-            for lo, hi in spans * rng.randrange(2):
-                block.mark(lo, hi)
             block.sieve_lattice(bound + 1, root + 1)
         found = b"".join(block.read(lo, hi) for lo, hi in cuts(rng, 0, width, 5))
         same = found == plain_sieve(a, width)[mobius]  # too long to be shown
         assert same, (bound, small, spans)
+        for lo, hi in cuts(rng, 0, width, 5):
+            assert block.total(lo, hi) == np.frombuffer(found[lo:hi], np.int8).sum()
 
 
 @pytest.mark.parametrize("s", [1, 2, 3, 5, 6, 7])
@@ -67,10 +83,40 @@ def test_the_square_of_a_prime_beyond_the_precision_of_floats(s, instruction_set
     for bits in 30, 49, 50, 51, 53, 58:
         n = s * sympy.nextprime(3 << bits - 1) ** 2
         block = _kernel.load().SignBlock(n, 1, divisor_cases.least_bound(n + 1), False, True)
-        block.sieve_small(0, 1, 47)
+        cells = _kernel.load().SharedCells(block, 1)
+        cells.move_to(0, 1)
+        cells.sieve_small(0, 1, 47)
+        cells.settle(0, 1)
         assert block.read(0, 1) != b"\0"
         block.sieve_squares(1, 9)
         assert block.read(0, 1) == b"\0"
+
+
+@pytest.mark.parametrize("mobius", [True, False])
+def test_words_of_signs_across_a_power_of_two(mobius, instruction_set):
+    for a in [*range(1, 70), *range(2**20 - 40, 2**20 + 2)]:
+        block = _kernel.load().SignBlock(a, 101, isqrt(a + 100), False, mobius)
+        block.sieve_small(0, 101, isqrt(a + 100))
+        block.sieve_squares(1, block.square_cofactors())
+        assert block.read(0, 101) == plain_sieve(a, 101)[mobius], a
+
+
+def test_a_block_so_wide_that_its_hits_are_screened(instruction_set):
+    a, width, bound = 10**11 + 1, 2**22 + 1000, 20_000
+    block = _kernel.load().SignBlock(a, width, bound, False, True)
+    block.sieve_small(0, width, bound)
+    block.sieve_squares(1, block.square_cofactors())
+    block.sieve_lattice(bound + 1, isqrt(a + width - 1) + 1)
+    assert block.read(0, 20_000) == plain_sieve(a, 20_000)[True]
+
+
+def test_cells_refuse_a_span_that_they_do_not_hold():
+    kernel = _kernel.load()
+    cells = kernel.SharedCells(kernel.SignBlock(10**9, 1000, 2000, False, True), 100)
+    cells.move_to(320, 420)
+    for call in cells.move_to, cells.settle, lambda lo, hi: cells.sieve_small(lo, hi, 47):
+        with pytest.raises(ValueError, match="cells"):
+            call(320, 600)
 
 
 CROWDED = [
@@ -109,7 +155,6 @@ def test_buckets_that_overflow_in_a_table_of_several_chunks(density, instruction
     block = _kernel.load().FactorBlock(a, width, bound, density, True, False)
     block.signs().sieve_small(0, width, block.CHUNK)
     block.sieve_large(block.CHUNK + 1, bound + 1)
-    block.signs().mark(0, width)
     block.sieve_lattice(bound + 1, isqrt(a + width - 1) + 1)
     table = block.table(7, width, False, False)
     found = table.lists(0, width - 7)

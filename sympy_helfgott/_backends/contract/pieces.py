@@ -102,8 +102,15 @@ class Signs:
     """μ or λ from ``a`` on, as signed bytes."""
 
     def __init__(self, a: int, signs: bytes) -> None:
-        self.a, self.signs = a, signs
-        self.values = memoryview(signs).cast("b")
+        self.a, self._signs = a, signs
+
+    @property
+    def signs(self) -> bytes:
+        return self._signs
+
+    @property
+    def values(self) -> memoryview:
+        return memoryview(self.signs).cast("b")
 
     def sliced(self, a: int, part: slice) -> "Signs":
         """Some of the signs, of which the first is that of ``a``."""
@@ -129,6 +136,7 @@ class Signs:
     def follow_reciprocals(self) -> Course:
         """Sum sign/n exactly as ``follow_reciprocals`` in _kernel/blocks/sums.hpp defines it."""
         highs, lows = [], []
+        values = self.values
         level, top, bottom = 0, -1, 1
         spare_bits = self.reciprocal_scale() - 53
         for i in reversed(range(len(self.signs))):
@@ -139,7 +147,7 @@ class Signs:
             # Taking out a power of two changes no rounding, and spares the floats an overflow.
             exponent = (self.a + i).bit_length() - 1
             term = int(2.0**53 / ((self.a + i) / (1 << exponent))) << spare_bits - exponent
-            level -= self.values[i] * term
+            level -= values[i] * term
         return -level, highs, lows
 
 

@@ -91,6 +91,11 @@ class NativeBackend(Backend):
     def rates(self, kind: Kind, method: Method) -> Rates:
         return costs.rates(kind, method)
 
+    def narrowest(self, block: Block) -> int:
+        if not block.sparse and self.rates(block.kind, block.method) is costs.SIGNS:
+            return max(1, costs.narrowest_signs(block) // block.step)
+        return super().narrowest(block)
+
     def memory(self, block: Block) -> int:
         return costs.memory(block)
 

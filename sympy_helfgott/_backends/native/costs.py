@@ -3,20 +3,27 @@
 from math import isqrt, log
 
 from ..contract.block import Block, Kind, Method
-from ..contract.costs import SMALL, Rates
+from ..contract.costs import SMALL, Rates, cube_root
 from . import prime_costs
 
 # Nanoseconds: beside `strike`, for a prime that adds to cells outside the cache; and to start the
 # cells by which a block of factors knows what the lattice may split.
-_CELL_STRIKE, _CELLS_CALL, _CELLS_INTEGER = 3.5, 1e5, 2
+CELL_STRIKE, _CELLS_CALL, _CELLS_INTEGER = 3.5, 1e5, 2
+_DISTANT_HIT, _CACHED_BITS = 0.4, 2**25  # beside `hit`, for each integer of a block beyond so many
+CACHED_CELLS = 120 * 2**10  # as in sign_cells.hpp: enough for the primes up to a quarter of this
+NEAR_CELLS = 6 * 2**20  # what the last level of cache should hold
+LONGEST_SPAN = 2**25  # and the same in bits
+_MOST_PARTS = 8  # of a block, each of which lists the primes of the cells again
 
 
 class _SignRates(Rates):
     """The primes up to the cube root strike cells, and the larger ones only bits."""
 
     def seconds(self, block: Block) -> float:
-        distant = max(0.0, log(max(log(2 * block.b) / 3, 1) / log(self.small)))
-        return super().seconds(block) + _CELL_STRIKE * distant * (block.b - block.a) * 1e-9
+        return super().seconds(block) + CELL_STRIKE * _distant(block) * (block.b - block.a) * 1e-9
+
+    def lattice(self, width: int, b: int) -> float:
+        return super().lattice(width, b) + _DISTANT_HIT * max(0, width - _CACHED_BITS)
 
 
 class _FactorRates(Rates):
@@ -31,11 +38,11 @@ def _split(bits: int, proof: bool) -> float:
 
 SIGNS = _SignRates(
     call=2e5,
-    integer=1,
-    prime=3.5,
-    strike=1.3,
-    hit=0.6,
-    arc=4.3,
+    integer=0.7,
+    prime=3.3,
+    strike=1.2,
+    hit=0.5,
+    arc=3.4,
     finish=_split,
     narrowest=2**22,
     small=2**15,
@@ -56,10 +63,42 @@ def memory(block: Block) -> int:
     width = block.b - block.a
     if block.kind == "primes":
         return prime_costs.memory(block)
-    cells = 2 * width + width // 8
+    cells = 3 * width // 8 + 2 * cell_count(block)
     if block.kind != "factors" and block.method != "partial":
         return cells
     return int(10.8 * density(block) * width) + (cells if has_lattice(block) else 0)
+
+
+def narrowest_signs(block: Block) -> int:
+    """The primes up to the square root are listed for each block, and should strike it often."""
+    return max(SIGNS.narrowest, min(LONGEST_SPAN, 32 * isqrt(block.b)))
+
+
+def cell_count(block: Block) -> int:
+    """How many cells a block of signs holds at a time."""
+    width, bound = block.b - block.a, _cell_bound(block)
+    if bound <= CACHED_CELLS // 4:
+        return min(width, CACHED_CELLS)
+    return min(width, max(NEAR_CELLS, min(bound // 2, width // _MOST_PARTS)))
+
+
+def cell_time(block: Block) -> float:
+    """Nanoseconds for each integer, to sieve by the primes of the cells."""
+    return SIGNS.integer + (SIGNS.strike + CELL_STRIKE) * _distant(block)
+
+
+def _cell_bound(block: Block) -> int:
+    """B as the kernel chooses it, or a little more."""
+    return (
+        block.bound
+        if block.b > 2 * block.a
+        else min(block.bound, int(1.26 * cube_root(block.b)) + 65)
+    )
+
+
+def _distant(block: Block) -> float:
+    """The strikes on a cell by primes too large for a segment in cache."""
+    return max(0.0, log(max(log(2 * block.b) / 3, 1) / log(SIGNS.small)))
 
 
 def has_lattice(block: Block) -> bool:

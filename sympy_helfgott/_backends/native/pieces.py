@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
 from ..contract.pieces import (
@@ -16,11 +17,11 @@ from ..contract.pieces import (
 )
 
 if TYPE_CHECKING:
-    from ..._kernel.interface import FactorTable, GapCounter, Kernel, PrimeBlock
+    from ..._kernel.interface import FactorTable, GapCounter, Kernel, PrimeBlock, SignBlock
 
 T = TypeVar("T")
 
-_BATCH = 128  # objects at a time: few enough to be still in cache when they are used
+_BATCH = 64  # objects at a time: few enough for the cache, and for Python's spare dicts
 
 
 class NativePrimes:
@@ -66,6 +67,20 @@ class NativeSigns(Signs):
 
     def follow_reciprocals(self) -> Course:
         return self._kernel.follow_reciprocals(self.signs, self.a)
+
+
+class SievedSigns(NativeSigns):
+    """A span of a block, which is turned into bytes only if more than its sum is wanted."""
+
+    def __init__(self, kernel: Kernel, sieved: SignBlock, start: int, lo: int, hi: int) -> None:
+        self.a, self._kernel, self._sieved, self._span = start + lo, kernel, sieved, (lo, hi)
+
+    @cached_property
+    def signs(self) -> bytes:
+        return self._sieved.read(*self._span)
+
+    def total(self) -> int:
+        return self._sieved.total(*self._span)
 
 
 class NativeFactors:

@@ -4,20 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from ... import _kernel
 from ..contract.block import Block
 from ..contract.pieces import Factors, Signs
 from ..contract.thread_pool import ThreadPool
 from .costs import FACTORS, SIGNS, density, finishing, has_lattice
-from .pieces import NativeFactors, NativeSigns
+from .pieces import NativeFactors, SievedSigns
+from .sign_cells import sieve_signs_to
 from .tasks import Stages
 
-if TYPE_CHECKING:
-    from ..._kernel.interface import SignBlock
-
-_SIGN_CELLS = 6 * 2**20  # the longest span of the small stage, which the last cache should hold
 _TABLE_BYTES = 170  # for each number, while a table is being built and read
 _SQUARE_TIME = 2.0  # nanoseconds for each cofactor of a square
 
@@ -26,22 +22,14 @@ def sieve_signs(block: Block, pool: ThreadPool) -> Iterator[Signs]:
     kernel, width = _kernel.load(), block.b - block.a
     stages = Stages(block, SIGNS, pool)
     sieved = kernel.SignBlock(block.a, width, block.bound, pool.threads > 1, block.kind == "mobius")
-    span = stages.span(SIGNS.integer, _SIGN_CELLS)
-    small = min(block.bound, max(1000, min(span // 2, _most_small(pool))))
-    pool.run(
-        lambda lo, hi: sieved.sieve_small(lo, hi, small),
-        stages.over_integers(SIGNS.integer, span),
-    )
-    pool.run(sieved.sieve_large, stages.over_primes(small + 1))
+    sieve_signs_to(block.bound, sieved, block, pool, stages)
     end = sieved.square_cofactors()
     pool.run(sieved.sieve_squares, stages.over_range(1, end, lambda s: _SQUARE_TIME, end))
     if has_lattice(block):
-        if pool.threads > 1:
-            _mark(sieved, stages, pool)
         pool.run(sieved.sieve_lattice, stages.over_divisors())
     size = min(2**18, pool.scratch // 4)
     return (
-        NativeSigns(kernel, block.a + lo, sieved.read(lo, min(width, lo + size)))
+        SievedSigns(kernel, sieved, block.a, lo, min(width, lo + size))
         for lo in range(0, width, size)
     )
 
@@ -58,13 +46,9 @@ def sieve_factors(block: Block, pool: ThreadPool) -> Iterator[Factors]:
     )
     signs, small = sieved.signs(), min(block.bound, sieved.CHUNK)
     if signs:
-        pool.run(
-            lambda lo, hi: signs.sieve_small(lo, hi, small),
-            stages.over_integers(SIGNS.integer, stages.span(SIGNS.integer, _SIGN_CELLS)),
-        )
+        sieve_signs_to(small, signs, block, pool, stages)
     pool.run(sieved.sieve_large, stages.over_primes(small + 1))
     if signs:
-        _mark(signs, stages, pool)
         pool.run(sieved.sieve_lattice, stages.over_divisors())
 
     split = block.method == "partial"
@@ -79,12 +63,3 @@ def sieve_factors(block: Block, pool: ThreadPool) -> Iterator[Factors]:
 
     while batch := list(islice(tasks, pool.threads)):
         yield from pool.run(factor, batch)
-
-
-def _most_small(pool: ThreadPool) -> int:
-    """The small stage holds 40 bytes for each prime up to 2^15, and then 1 for 30 integers."""
-    return pool.scratch // 8 if pool.scratch < 2**18 else pool.scratch
-
-
-def _mark(sieved: SignBlock, stages: Stages, pool: ThreadPool) -> None:
-    pool.run(sieved.mark, stages.over_integers(0.3, stages.span(0.3, 2**26)))

@@ -108,6 +108,7 @@ def _follow(scan: Scan, pieces: Iterable[Signs]) -> tuple[Walk, Walk | None]:
         if scan.reciprocal:
             reciprocals = _extend_reciprocals(reciprocals, piece, reciprocal_scale(scan.b))
             reciprocals = _corners(reciprocals, lambda x: -isqrt((1 << bits) // x))
+        del piece  # it holds its block, which must go before the next is sieved
     return walk, reciprocals if scan.reciprocal else None
 
 

@@ -264,11 +264,10 @@ FactorBlock::FactorBlock(const Window& sieved, u64 bound, double density, bool l
 
 void FactorBlock::sieve_large(u64 lo, u64 hi) {
   require(lo > kChunk && hi <= bound_ + 1, "large primes lie between 2^14 and the bound");
-  const Sink sink = [&](const Hits& hits) { records_.add(hits); };
-  if (signs_)
-    signs_->sieve_large(lo, hi, sink);
-  else
-    find_multiples(window, lo, hi, sink);
+  const u64 middle = signs_ ? std::min(hi, std::max(lo, signs_->cell_bound() + 1)) : hi;
+  find_multiples(window, lo, middle, [&](const Hits& hits) { records_.add(hits); });
+  find_multiples(window, middle, hi,
+                 [&](const Hits& hits) { signs_->note_large(hits), records_.add(hits); });
 }
 
 void FactorBlock::sieve_lattice(u64 lo, u64 hi) {

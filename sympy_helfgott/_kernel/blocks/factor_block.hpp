@@ -17,7 +17,7 @@ class FactorBlock {
   static constexpr u64 kChunk = DivisorBuckets::kRun;  // also the bound of the small primes
 
   // Room is set aside for `density` large factors a number. With `lattice`, the block keeps a
-  // SignBlock, whose other stages Python runs, to know which numbers can still split.
+  // SignBlock, which Python starts, to know which numbers can still split.
   FactorBlock(const Window& window, u64 bound, double density, bool lattice, bool shared);
 
   SignBlock* signs() { return signs_ ? &*signs_ : nullptr; }

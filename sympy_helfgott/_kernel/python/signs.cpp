@@ -23,19 +23,24 @@ void bind_signs(nb::module_& module) {
           },
           Rounded())
       .def("sieve_small", &SignBlock::sieve_small, Unlocked())
-      .def(
-          "sieve_large", [](SignBlock& self, u64 lo, u64 hi) { self.sieve_large(lo, hi); },
-          Unlocked())
+      .def("cell_bound", &SignBlock::cell_bound)
+      .def("sieve_large", &SignBlock::sieve_large, Unlocked())
       .def("square_cofactors", &SignBlock::square_cofactors)
       .def("sieve_squares", &SignBlock::sieve_squares, Unlocked())
-      .def("mark", &SignBlock::mark, Unlocked())
       .def(
           "sieve_lattice", [](SignBlock& self, u64 lo, u64 hi) { self.sieve_lattice(lo, hi); },
           Unlocked())
+      .def("total", &SignBlock::total, Unlocked())
       .def("read", [](SignBlock& self, u64 lo, u64 hi) {
         self.window.check(lo, hi);
         return bytes_of<i8>(hi - lo, [&](i8* values) { self.read(lo, hi, values); });
       });
+  nb::class_<SharedCells>(module, "SharedCells")
+      .def(nb::init<SignBlock&, u64>(), nb::keep_alive<1, 2>())
+      .def("move_to", &SharedCells::move_to)
+      .def("sieve_small", &SharedCells::sieve_small, Unlocked())
+      .def("sieve_large", &SharedCells::sieve_large, Unlocked())
+      .def("settle", &SharedCells::settle, Unlocked());
   module.def("total", [](nb::bytes signs) { return total(signs_in(signs), signs.size()); });
   module.def("follow", [](nb::bytes signs, i64 level, i64 top, i64 bottom) {
     return follow(signs_in(signs), signs.size(), level, top, bottom);
