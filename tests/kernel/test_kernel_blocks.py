@@ -110,6 +110,36 @@ def test_a_block_so_wide_that_its_hits_are_screened(instruction_set):
     assert block.read(0, 20_000) == plain_sieve(a, 20_000)[True]
 
 
+def one_liouville_cell(n, bound):
+    block = _kernel.load().SignBlock(n, 1, bound, False, False)
+    assert block.cell_bound() == bound
+    block.sieve_small(0, 1, bound)
+    return block
+
+
+@pytest.mark.parametrize("twos", range(6, 14))
+def test_the_greatest_sum_beside_two_large_primes(twos, instruction_set):
+    """No prime weighs more for its size than 2, and no two primes above the bound are less."""
+    p = sympy.nextprime(2 ** (twos + 1) + 16)
+    for q in p, sympy.nextprime(p):
+        n = 2**twos * p * q
+        block = one_liouville_cell(n, p - 1)
+        block.sieve_lattice(p, isqrt(n) + 1)
+        assert block.total(0, 1) == (-1) ** twos
+
+
+@pytest.mark.parametrize("p", [67, 1009, 30_727])
+def test_the_last_prime_of_the_cells_in_a_short_span(p, instruction_set):
+    """The lattice is left out, since it may find p too and so hide its loss."""
+    assert one_liouville_cell(p * sympy.nextprime(p * p // 2 - p), p).total(0, 1) == 1
+
+
+def test_a_bound_above_the_square_root_is_refused():
+    """A prime would be struck by itself, and taken for a product of two."""
+    with pytest.raises(ValueError, match="square root"):
+        _kernel.load().SignBlock(10**6, 1000, 1001, False, False)
+
+
 def test_cells_refuse_a_span_that_they_do_not_hold():
     kernel = _kernel.load()
     cells = kernel.SharedCells(kernel.SignBlock(10**9, 1000, 2000, False, True), 100)

@@ -86,8 +86,9 @@ SignBlock::SignBlock(const Window& sieved, u64 bound, bool shared, bool mobius)
       cell_bound_(cell_bound_for(window, bound_)),
       shared_(shared),
       mobius_(mobius) {
-  const u64 B = cell_bound_, words = (window.width + 31) / 32;
-  const bool has_pairs = B < isqrt(window.end() - 1);
+  const u64 B = cell_bound_, words = (window.width + 31) / 32, root = isqrt(window.end() - 1);
+  const bool has_pairs = B < root;
+  require(!has_pairs || bound_ <= root, "the primes that set bits end at the square root");
   require(!has_pairs || (B >= 64 && (B >> 41 || u128(B) * B * B >= 2 * window.end()) &&
                          window.width <= window.a),
           "the Diophantine stage needs B >= 64, B^3 >= 2b and b <= 2a");

@@ -13,8 +13,9 @@ namespace helfgott {
 class SignBlock {
  public:
   // The classical stages must cover every prime up to the bound, and the lattice the rest up to
-  // the square root. `shared` says that several threads will write. With `mobius` it skips work on
-  // numbers that a square divides, and otherwise it gives the Liouville function.
+  // the square root, which the bound must not pass. `shared` says that several threads will write.
+  // With `mobius` it skips work on numbers that a square divides, and otherwise it gives the
+  // Liouville function.
   SignBlock(const Window& window, u64 bound, bool shared, bool mobius);
 
   // B: primes up to this add to cells, and larger ones set bits.
