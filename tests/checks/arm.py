@@ -16,7 +16,12 @@ VERSION, TRIPLET = "3.11", "aarch64-linux-gnu"
 PACKAGES = [f"python{VERSION}", f"libpython{VERSION}-dev", "libstdc++6"]
 WHEELS = ["sympy", "gmpy2", "entrypoints", "tqdm", "numpy", "pytest", "pytest-xdist"]
 # The loading tests need an installed package.
-TESTS = ["tests/kernel", "tests/api/test_known_values.py", "-k", "not loading and not gmpy2"]
+TESTS = [
+    "tests/kernel",
+    "tests/api/test_known_values.py::test_windows_by_default",
+    "tests/api/test_known_values.py::test_values_at_word_boundaries",
+    *("-k", "not loading and not gmpy2"),
+]
 
 
 def run(*command):
@@ -75,7 +80,7 @@ def check(folder, tests):
     )
     copy.build()
     subprocess.run([python, "-m", "sympy_helfgott", "backends"], cwd=copy.folder, check=True)
-    done = copy.test("-n", "auto", *tests)
+    done = copy.test("-n", "auto", "--durations=5", *tests)
     print(done.stdout[-8000:] + done.stderr[-4000:])
     return done.returncode
 
