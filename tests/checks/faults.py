@@ -63,6 +63,7 @@ FAULTS = [
     ("blocks/sign_block.cpp", "(x + phase) & 3", "(x + phase) & 1"),
     ("blocks/sign_block.cpp", "(u128{2} << j)", "(u128{256} << j)"),
     ("blocks/sign_block.cpp", "sum_before(hi) - sum_before(lo)", "sum_before(hi)"),
+    ("blocks/bit_copies.hpp", "words[i] |= copy[i]", "words[i] |= copy[i] & 1"),
     ("blocks/sign_cells.cpp", "Words{} + stretch.width", "Words{} + stretch.width / 2"),
     ("blocks/sign_cells.cpp", "strided + 1, last + 1", "strided + 1, last"),
     ("blocks/factor_block.cpp", "signs_->note_large(hits), ", ""),

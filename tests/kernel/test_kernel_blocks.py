@@ -1,6 +1,7 @@
 """The stages of the kernel's signs and factors, cut in ways that the planner seldom chooses."""
 
 import random
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import pairwise
 from math import isqrt, prod
@@ -138,6 +139,22 @@ def test_a_bound_above_the_square_root_is_refused():
     """A prime would be struck by itself, and taken for a product of two."""
     with pytest.raises(ValueError, match="square root"):
         _kernel.load().SignBlock(10**6, 1000, 1001, False, False)
+
+
+def test_threads_with_copies_of_the_bits(instruction_set):
+    a, width, bound = 10**11 + 1, 2**22, 20_000
+    block = _kernel.load().SignBlock(a, width, bound, True, False)
+    block.allow_copies()
+    block.sieve_small(0, width, 47)
+    edges = np.geomspace(bound + 1, isqrt(a + width - 1) + 1, 25).round().astype(int).tolist()
+    with ThreadPoolExecutor(4) as threads:
+        large = threads.submit(block.sieve_large, block.cell_bound() + 1, bound + 1)
+        list(threads.map(block.sieve_lattice, edges, edges[1:]))
+        large.result()
+    with pytest.raises(ValueError, match="merged"):
+        block.read(0, 1)
+    block.merge_copies()
+    assert block.read(0, 20_000) == plain_sieve(a, 20_000)[False]
 
 
 def test_cells_refuse_a_span_that_they_do_not_hold():

@@ -22,11 +22,14 @@ def sieve_signs(block: Block, pool: ThreadPool) -> Iterator[Signs]:
     kernel, width = _kernel.load(), block.b - block.a
     stages = Stages(block, SIGNS, pool)
     sieved = kernel.SignBlock(block.a, width, block.bound, pool.threads > 1, block.kind == "mobius")
+    if pool.threads > 1 and width // 8 <= pool.scratch // 2:  # the other half lists primes
+        sieved.allow_copies()
     sieve_signs_to(block.bound, sieved, block, pool, stages)
     end = sieved.square_cofactors()
     pool.run(sieved.sieve_squares, stages.over_range(1, end, lambda s: _SQUARE_TIME, end))
     if has_lattice(block):
         pool.run(sieved.sieve_lattice, stages.over_divisors())
+    sieved.merge_copies()
     size = min(2**18, pool.scratch // 4)
     return (
         SievedSigns(kernel, sieved, block.a, lo, min(width, lo + size))

@@ -183,10 +183,23 @@ void SignBlock::claim_bits(const Offset* offsets, size_t count, Won won) {
   }
 }
 
+void SignBlock::allow_copies() {
+  if (bits_) copies_ = std::make_unique<BitCopies>(bits_, (window.width + 31) / 32);
+}
+
+void SignBlock::merge_copies() {
+  if (copies_) std::exchange(copies_, nullptr)->merge();
+}
+
+// Calls work(words) with bits that this thread alone writes, or with null if there are none.
+template <class Work>
+void SignBlock::with_own_bits(Work work) {
+  copies_ ? copies_->lend(work) : work(shared_ ? nullptr : bits_);
+}
+
 template <class Offset>
-void SignBlock::set_bits(const Offset* offsets, size_t count) {
-  if (shared_) return claim_bits(offsets, count, [](size_t) {});
-  u32* const words = bits_;
+void SignBlock::set_bits(u32* words, const Offset* offsets, size_t count) {
+  if (!words) return claim_bits(offsets, count, [](size_t) {});
   const auto set = [=](size_t i) { words[offsets[i] / 32] |= u32{1} << offsets[i] % 32; };
   const size_t ahead = std::min(count, kLookAhead + 16);
   size_t i = 0;
@@ -201,11 +214,15 @@ void SignBlock::set_bits(const Offset* offsets, size_t count) {
 
 void SignBlock::sieve_large(u64 lo, u64 hi) {
   require(lo > cell_bound_ && hi <= bound_ + 1, "large primes lie between the two bounds");
-  find_multiples(window, lo, hi, [&](const Hits& hits) { note_large(hits); });
+  if (!bits_) return;
+  with_own_bits([&](u32* own) {
+    find_multiples(window, lo, hi,
+                   [&](const Hits& hits) { set_bits(own, hits.offsets, hits.count); });
+  });
 }
 
 void SignBlock::note_large(const Hits& hits) {
-  if (bits_) set_bits(hits.offsets, hits.count);
+  if (bits_) set_bits(shared_ ? nullptr : bits_, hits.offsets, hits.count);
 }
 
 u64 SignBlock::square_cofactors() const {
@@ -241,18 +258,20 @@ void SignBlock::sieve_lattice(u64 lo, u64 hi, const Sink& also) {
     // Over a third of all hits have a small square, and would miss the cache for nothing.
     const OffsetScreen<9, 25> screen(window.a);
     const u32 phase = u32(window.a);
-    find_divisors(
-        window, lo, hi, Sought::kOffsets,
-        [&](const Hits& hits) { set_bits(hits.offsets, hits.count); },
-        [&](const u32* offsets, size_t count) {
-          if (!mobius_ || window.width <= kCachedBits) return set_bits(offsets, count);
-          u32 kept[Hits::kMost];
-          set_bits(kept, keep_passing(kept, offsets, count, [&](Halves x) {
-                     return screen.passes(x) & -((x + phase) & 3);
-                   }));
-        });
-    return;
+    return with_own_bits([&](u32* own) {
+      find_divisors(
+          window, lo, hi, Sought::kOffsets,
+          [&](const Hits& hits) { set_bits(own, hits.offsets, hits.count); },
+          [&](const u32* offsets, size_t count) {
+            if (!mobius_ || window.width <= kCachedBits) return set_bits(own, offsets, count);
+            u32 kept[Hits::kMost];
+            set_bits(own, kept, keep_passing(kept, offsets, count, [&](Halves x) {
+                       return screen.passes(x) & -((x + phase) & 3);
+                     }));
+          });
+    });
   }
+  require(!copies_, "hits cannot be passed on while the bits have copies");
   find_divisors(window, lo, hi, Sought::kDivisors, [&](const Hits& hits) {
     u64 offsets[Hits::kMost], divisors[Hits::kMost];
     size_t count = 0;
@@ -263,8 +282,13 @@ void SignBlock::sieve_lattice(u64 lo, u64 hi, const Sink& also) {
   });
 }
 
-void SignBlock::read(u64 lo, u64 hi, i8* __restrict values) const {
+void SignBlock::check_readable(u64 lo, u64 hi) const {
   window.check(lo, hi);
+  require(!copies_, "the copies of the bits have not been merged");
+}
+
+void SignBlock::read(u64 lo, u64 hi, i8* __restrict values) const {
+  check_readable(lo, hi);
   const auto read_word = [this](size_t word, i8* to) {
     const u32 minus = negative(word), none = zero(word);
 #pragma GCC unroll 4
@@ -284,7 +308,7 @@ void SignBlock::read(u64 lo, u64 hi, i8* __restrict values) const {
 }
 
 i64 SignBlock::total(u64 lo, u64 hi) const {
-  window.check(lo, hi);
+  check_readable(lo, hi);
   const auto sum_of = [this](size_t word, u32 counted) {
     counted &= ~zero(word);
     return __builtin_popcount(counted) - 2 * __builtin_popcount(counted & negative(word));

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "arithmetic/window.hpp"
+#include "blocks/bit_copies.hpp"
 #include "blocks/sign_cells.hpp"
 
 namespace helfgott {
@@ -21,6 +22,9 @@ class SignBlock {
   // B: primes up to this add to cells, and larger ones set bits.
   u64 cell_bound() const { return cell_bound_; }
 
+  // Lets each further thread take a bit a number until merge_copies(), and so never wait for
+  // another.
+  void allow_copies();
   // Starts the span [lo, hi) of offsets, and sieves it by the primes up to B and up to small_bound.
   // It takes a cell for each number, or kCachedCells if B allows. SharedCells can stand in for it.
   void sieve_small(u64 lo, u64 hi, u32 small_bound);
@@ -35,6 +39,7 @@ class SignBlock {
   // Searches [lo, hi) for divisors. Passes on one hit for each number with two such primes: a
   // multiple of one of them and not of both.
   void sieve_lattice(u64 lo, u64 hi, const Sink& also = {});
+  void merge_copies();
 
   void read(u64 lo, u64 hi, i8* values) const;
   i64 total(u64 lo, u64 hi) const;
@@ -49,10 +54,13 @@ class SignBlock {
   // The numbers of a word whose value is -1 unless it is 0, and those whose value is 0.
   u32 negative(size_t word) const { return bits_ ? ~(odd_[word] ^ bits_[word]) : odd_[word]; }
   u32 zero(size_t word) const { return squares_ ? squares_[word] : 0; }
+  void check_readable(u64 lo, u64 hi) const;
+  template <class Work>
+  void with_own_bits(Work work);
   template <int kStreams>
   void fill_bits(u64 lo, u64 hi, u32 last);
   template <class Offset>
-  void set_bits(const Offset* offsets, size_t count);
+  void set_bits(u32* words, const Offset* offsets, size_t count);
   template <class Offset, class Won>
   void claim_bits(const Offset* offsets, size_t count, Won won);
 
@@ -63,6 +71,7 @@ class SignBlock {
   u32* odd_;                // the number of primes is odd, provided that its bit is set
   u32* squares_ = nullptr;  // only for the Möbius function
   u32* bits_ = nullptr;     // none if B reaches the square root
+  std::unique_ptr<BitCopies> copies_;
 };
 
 // Starts a block whose B is too high for a thread to list those primes for each of its spans. The

@@ -30,6 +30,8 @@ void bind_signs(nb::module_& module) {
       .def(
           "sieve_lattice", [](SignBlock& self, u64 lo, u64 hi) { self.sieve_lattice(lo, hi); },
           Unlocked())
+      .def("allow_copies", &SignBlock::allow_copies)
+      .def("merge_copies", &SignBlock::merge_copies, Unlocked())
       .def("total", &SignBlock::total, Unlocked())
       .def("read", [](SignBlock& self, u64 lo, u64 hi) {
         self.window.check(lo, hi);
