@@ -67,7 +67,8 @@ def _buckets(kernel: Kernel) -> object:
 
 def _lattice(kernel: Kernel) -> object:
     block = _sieved(kernel, LOW, 2000, BOUND)
-    block.sieve_lattice(BOUND + 1, ROOT)
+    block.sieve_lattice(BOUND + 1, 4 * BOUND, alone=True)
+    block.sieve_lattice(4 * BOUND, ROOT)
     lo, hi = 10**14, 10**14 + 10**6
     hits = kernel.divisors(HIGH, 10**10, lo, hi, 2)
     return block.primes(0, 2000), sorted(h for h in hits if lo <= h[1] < hi and h[1] % 6 in (1, 5))

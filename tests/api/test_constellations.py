@@ -27,6 +27,14 @@ def test_gaps(backend, min_gap, a, b):
     assert list(sh.prime_gaps(a, b, min_gap, backend=backend, max_memory=LEAST_MEMORY)) == expected
 
 
+@pytest.mark.parametrize("min_gap", [150, 238, 240, 242, 300])
+def test_gaps_about_as_long_as_a_word_of_the_sieve(min_gap, instruction_set):
+    a, b = 10**18 + 11, 10**18 + 400_000
+    expected = [(p, q - p) for p, q in pairwise(primes(a, b)) if q - p >= min_gap]
+    assert expected
+    assert list(sh.prime_gaps(a, b, min_gap, method="helfgott")) == expected
+
+
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize(
     "pattern",

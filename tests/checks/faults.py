@@ -54,6 +54,7 @@ FAULTS = [
     ("classical/buckets.cpp", "% kSize == 0) continue", "% kSize < 2) continue"),
     ("classical/buckets.hpp", " + (origin >> buckets_.shift_)", " + 0 * origin"),
     ("blocks/prime_block_lattice.cpp", "if (trays) trays->finish();", ""),
+    ("blocks/prime_block.cpp", "min_gap < 240", "min_gap < 140"),
     ("blocks/prime_block.cpp", "distance >= hi - start", "distance > hi - start"),
     ("blocks/sign_block.cpp", "p <= last; ++p", "p < last; ++p"),
     ("blocks/sign_block.cpp", "(1 + 0x1p-49)", "(1 - 0x1p-49)"),

@@ -24,7 +24,12 @@ def primes(kernel, a, width, small, stage, bound):
     gaps, end = kernel.GapCounter(), min(width, 10**5)
     gaps.add(block, 0, width)
     yield block.count(0, width), crc32(block.offsets(0, width, 0)), gaps.result()
-    yield block.gap_ends(0, end, 100), block.tuplets(0, end, [2, 6]), block.lines(3, end)
+    yield (
+        block.gap_ends(0, end, 100),
+        block.gap_ends(0, width, 240),
+        block.tuplets(0, end, [2, 6]),
+        block.lines(3, end),
+    )
     block.test(0, 3000, a < 2**81)
     kernel.test_for_gaps(block, 3000, 9000, 200, False)
     yield block.primes(0, 3000), block.gap_ends(3000, 9000, 200)

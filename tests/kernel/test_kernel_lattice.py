@@ -186,8 +186,8 @@ def test_a_block_of_primes_loses_just_the_multiples(instruction_set):
 
 
 @pytest.mark.parametrize("width", [2**24, 2**31, 2**31 + 30_000])
-@pytest.mark.parametrize("through_buckets", [False, True])
-def test_a_wide_block_loses_just_the_multiples(instruction_set, width, through_buckets):
+@pytest.mark.parametrize("way", ["shared", "alone", "buckets"])
+def test_a_wide_block_loses_just_the_multiples(instruction_set, width, way):
     """Only its two ends are started and read."""
     kernel, a, low, end = _kernel.load(), 10**19 + width + 7, 6 * 10**6, 300_000
     high = low + 60_000
@@ -195,8 +195,8 @@ def test_a_wide_block_loses_just_the_multiples(instruction_set, width, through_b
     for lo, hi in ends:
         block.sieve_small(max(0, lo - 120), hi, 64)
     before = [set(block.primes(*span)) for span in ends]
-    buckets = kernel.PrimeBuckets(block, False) if through_buckets else None
-    block.sieve_lattice(low, high, buckets)
+    buckets = kernel.PrimeBuckets(block, False) if way == "buckets" else None
+    block.sieve_lattice(low, high, buckets, way == "alone")
     if buckets:
         buckets.empty(0, buckets.count())
     for (lo, hi), rough in zip(ends, before, strict=True):

@@ -45,7 +45,10 @@ def sieve_primes(block: Block, pool: ThreadPool) -> Iterator[Primes]:
         directly = sieved.sieve_large if pool.threads > 1 else sieved.sieve_large_alone
         pool.run(buckets.fill if buckets else directly, tasks)
     if has_lattice(block):
-        pool.run(lambda lo, hi: sieved.sieve_lattice(lo, hi, buckets), stages.over_divisors())
+        alone = pool.threads == 1 and width <= CACHED
+        pool.run(
+            lambda lo, hi: sieved.sieve_lattice(lo, hi, buckets, alone), stages.over_divisors()
+        )
     if buckets:
         count, step = buckets.count(), _BUCKETS_IN_A_TASK
         pool.run(buckets.empty, (Task(lo, min(count, lo + step)) for lo in range(0, count, step)))

@@ -85,12 +85,26 @@ std::vector<u64> PrimeBlock::offsets(u64 lo, u64 hi) const {
 }
 
 std::vector<u64> PrimeBlock::gap_ends(u64 lo, u64 hi, u64 min_gap) const {
-  const std::vector<u64> primes = offsets(lo, hi);
-  if (primes.empty()) return {};
-  std::vector<u64> ends = {primes.front()};
-  for (size_t i = 1; i < primes.size(); ++i)
-    if (primes[i] - primes[i - 1] >= min_gap) ends.insert(ends.end(), {primes[i - 1], primes[i]});
-  ends.push_back(primes.back());
+  std::vector<u64> ends;
+  u64 previous = 0;
+  // Takes the first and the last of some primes that have no long gap between them.
+  const auto pass = [&](u64 first, u64 last) {
+    if (ends.empty())
+      ends.push_back(first);
+    else if (first - previous >= min_gap)
+      ends.insert(ends.end(), {previous, first});
+    previous = last;
+  };
+  window.check(lo, hi);
+  if (min_gap < 240 || window.a + lo <= 5)  // a word holds 240 integers, and neither 2, 3 nor 5
+    for_each_offset(lo, hi, [&](u64 offset) { pass(offset, offset); });
+  else
+    for_each_word(bytes_.get(), skew_ + lo, skew_ + hi, [&](u64 word, u64 position) {
+      if (!word) return;
+      pass(position + kWheel.value[__builtin_ctzll(word)] - skew_,
+           position + kWheel.value[63 - __builtin_clzll(word)] - skew_);
+    });
+  if (!ends.empty()) ends.push_back(previous);
   return ends;
 }
 

@@ -26,8 +26,9 @@ class PrimeBlock {
   void sieve_large_alone(u64 lo, u64 hi);
   // All of its bytes, for a wide window to sieve them through Buckets instead.
   WheelSpan whole() { return {bytes_.get(), size_, window.a / 30}; }
-  // Sieves the window by the divisors in [lo, hi), through its buckets if they are given.
-  void sieve_lattice(u64 lo, u64 hi, Buckets* buckets);
+  // Sieves the window by the divisors in [lo, hi), through its buckets if they are given. `alone`
+  // says that no other call runs meanwhile, and is quicker for a window that the cache holds.
+  void sieve_lattice(u64 lo, u64 hi, Buckets* buckets, bool alone);
   // Tests the survivors in the span [lo, hi) of offsets.
   void test(u64 lo, u64 hi, bool proof);
 

@@ -15,10 +15,13 @@ class Striker {
  public:
   static constexpr u32 kLastScreened = 47;
 
-  // With trays, the strikes are filed on them and the array is not touched.
-  Striker(const Window& window, u8* bytes, Trays* trays)
-      : bytes_(bytes),
+  // With trays, the strikes are filed on them and the array is not touched. `alone` says that no
+  // other thread strikes it, and that the cache holds it.
+  Striker(const Window& window, const WheelSpan& span, Trays* trays, bool alone)
+      : bytes_(span.bytes),
+        size_(span.count),
         trays_(trays),
+        alone_(alone && !trays),
         phase_(u64(window.a % (u64{5 * 11 * 23 * 29} * (7 * 13 * 17 * 19)))),
         shift_((4 * double(window.a % 30) - 7) / 15),
         first_(window.a),
@@ -33,7 +36,7 @@ class Striker {
       const Reals offset = to_reals(load(offsets + i)), n = offset + double(phase);
       const Words small = multiples<5, 11, 23, 29>(n) | multiples<7, 13, 17, 19>(n);
       const unsigned open = below(small & 0x8000'8000'8000'8000, Words{} + 1);
-      count += compress(bits_ + count, bit_of(offset, shift),
+      count += compress(bits_ + count, to_words(bit_at(offset, shift)),
                         end - i < kLanes ? open & first_lanes(end - i) : open);
     }
     clear_all_but(kAhead, count);
@@ -47,8 +50,13 @@ class Striker {
     count = keep_passing(kept, kept, count,
                          [&](Halves x) { return second_.passes(x) & third_.passes(x); });
     const double shift = shift_;
+    if (alone_) {
+      for (size_t i = 0; i < count; i += kLanes)
+        store_halves(kept + i, bit_at(load_reals(kept + i), shift));
+      return clear_owned(bytes_, size_, kept, count);
+    }
     for (size_t i = 0; i < count; i += kLanes)
-      store(bits_ + waiting_ + i, bit_of(load_reals(kept + i), shift));
+      store(bits_ + waiting_ + i, to_words(bit_at(load_reals(kept + i), shift)));
     clear_all_but(kAhead, waiting_ + count);
   }
 
@@ -59,7 +67,7 @@ class Striker {
 
   // A position coprime to 30 has the bit floor(4 position / 15). The -7 in the shift makes the
   // nearest integer the floor, with 1/30 to spare for rounding.
-  static Words bit_of(Reals offset, double shift) { return to_words(offset * (4.0 / 15) + shift); }
+  static Reals bit_at(Reals offset, double shift) { return offset * (4.0 / 15) + shift; }
 
   // Sets the top bit of a quarter of the lane for each of the primes that divides n < 2^41.
   //
@@ -99,7 +107,9 @@ class Striker {
   }
 
   u8* const bytes_;
+  const size_t size_;
   Trays* const trays_;
+  const bool alone_;
   const u64 phase_;  // a, modulo the eight primes
   const double shift_;
   const OffsetScreen<5, 7, 11, 13> first_;

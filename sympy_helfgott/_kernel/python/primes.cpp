@@ -30,7 +30,7 @@ void bind_primes(nb::module_& module) {
       .def("sieve_large", &PrimeBlock::sieve_large, Unlocked())
       .def("sieve_large_alone", &PrimeBlock::sieve_large_alone, Unlocked())
       .def("sieve_lattice", &PrimeBlock::sieve_lattice, nb::arg(), nb::arg(),
-           nb::arg("buckets") = nb::none(), Unlocked())
+           nb::arg("buckets") = nb::none(), nb::arg("alone") = false, Unlocked())
       .def("test", &PrimeBlock::test, Unlocked())
       .def("count", &PrimeBlock::count)
       .def("primes",
