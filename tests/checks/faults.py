@@ -22,7 +22,7 @@ FAULTS = [
     ("lattice/narrow_lines.hpp", "padding = 0x1p-19 * Z", "padding = 0x1p-27 * Z"),
     ("lattice/narrow_lines.hpp", "thickness + 2 * padding", "thickness + padding"),
     ("lattice/narrow_lines.hpp", "0x1p-48 * P * R", "0x1p-68 * P * R"),
-    ("lattice/narrow_lines.hpp", "+ 0x1p-20) + 1;", "+ 0x1p-20);"),
+    ("lattice/narrow_lines.hpp", "(1 / kStep) + 0x1p-20", "(0.9 / kStep) + 0x1p-20"),
     ("lattice/narrow_lines.hpp", "U - span * R", "U - span * R + 6"),
     ("lattice/narrow_lines.hpp", "return used & ~taken;", "return 0 & ~taken;"),
     ("lattice/screen.hpp", "/ kDivisors + kSign", "/ (kDivisors - 1) + kSign"),
