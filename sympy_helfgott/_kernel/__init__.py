@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import atexit
 import functools
 import importlib
 import os
 import sys
+from contextlib import suppress
 from importlib.machinery import PathFinder
 from typing import TYPE_CHECKING, cast
 
@@ -73,7 +75,17 @@ def _first_sound(name: str) -> Kernel:
 
 @functools.cache
 def _import(name: str) -> Kernel:
-    return cast("Kernel", importlib.import_module(f"{__name__}._{name}"))
+    def finish() -> None:
+        with suppress(ImportError):
+            importlib.import_module(module)
+
+    # A daemon thread that shutdown ended inside nanobind's start-up would abort the process.
+    module = f"{__name__}._{name}"
+    atexit.register(finish)
+    try:
+        return cast("Kernel", importlib.import_module(module))
+    finally:
+        atexit.unregister(finish)
 
 
 def _is_built(folder: str, name: str = "portable") -> bool:

@@ -259,6 +259,47 @@ def test_fork_while_threads_sieve():
     assert statuses == ["0"] * 8
 
 
+_PAUSE_UNTIL_SHUTDOWN = """
+        paused = threading.Event()
+        def pause(sleep=time.sleep):
+            paused.set()
+            sleep(0.2)
+        class Slow:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.4)
+        import sys
+        sys.at_shutdown = Slow()
+        threading.Thread(target=work, daemon=True).start()
+        print(paused.wait(60))
+"""
+
+
+def test_exit_while_a_daemon_thread_imports_the_kernel():
+    code = """
+        from sympy_helfgott import _kernel
+        def watch(frame, event, function, inside=[]):
+            if event == "c_call" and function.__name__ == "exec_dynamic":
+                inside += [1] * ("_portable" in repr(frame.f_locals["args"]))
+            elif inside and not paused.is_set():
+                pause()
+        def work():
+            sys.setprofile(watch)
+            _kernel.load()
+    """
+    assert run(code + _PAUSE_UNTIL_SHUTDOWN) == ["True"]
+
+
+def test_exit_while_the_kernel_calls_back_on_a_daemon_thread():
+    code = """
+        from sympy_helfgott import _kernel
+        def work():
+            lookup = _kernel.load().FactorLookup(lambda numbers, count: pause() or count, 2**64)
+            for n in range(10**12, 10**12 + 1000):
+                lookup.divisors(n, True, 10**4)
+    """
+    assert run(code + _PAUSE_UNTIL_SHUTDOWN) == ["True"]
+
+
 def test_exit_while_a_daemon_thread_sieves():
     code = """
         sieve = dict(method="classical", threads=2)

@@ -38,8 +38,9 @@ class Misses {
     if (count_ < due_) return;
     std::vector<u128> in_order(kKept);
     std::rotate_copy(latest_, latest_ + count_ % kKept, latest_ + kKept, in_order.begin());
-    const u64 count = std::exchange(count_, 0);
-    due_ = std::max(kKept, nb::cast<u64>(review_(in_order, count)));
+    const nb::object arguments = nb::make_tuple(in_order, std::exchange(count_, 0));
+    const auto call = [&] { return PyObject_CallObject(review_.ptr(), arguments.ptr()); };
+    due_ = std::max(kKept, nb::cast<u64>(owned(outlasting_shutdown(call))));
   }
 
  private:

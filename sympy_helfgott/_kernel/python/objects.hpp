@@ -14,19 +14,25 @@ namespace helfgott {
 
 namespace nb = nanobind;
 
-// Releases the GIL for its lifetime. Before 3.14, Python ends a daemon thread that asks for the GIL
-// during shutdown by unwinding it, which would abort the process here. It waits for the exit
-// instead.
+// Makes a call of Python's C interface that may ask for the GIL. Before 3.14, Python ends a daemon
+// thread that asks during shutdown by unwinding it, which would abort the process here. It waits
+// for the exit instead.
+template <class Call>
+auto outlasting_shutdown(Call call) {
+  try {
+    return call();
+  } catch (...) {
+    for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+  }
+}
+
+// Releases the GIL for its lifetime.
 class Released {
  public:
   Released() = default;
   Released(const Released&) = delete;
   ~Released() {
-    try {
-      PyEval_RestoreThread(state_);
-    } catch (...) {
-      for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
-    }
+    outlasting_shutdown([this] { PyEval_RestoreThread(state_); });
   }
 
  private:
