@@ -107,6 +107,27 @@ inline unsigned negative(Halves x) {
 #endif
 }
 
+using Cells = u16 __attribute__((vector_size(32)));  // as many on every instruction set
+
+// The top bits of 32 cells.
+inline u32 top_bits(Cells low, Cells high) {
+#if defined(__AVX2__)
+  const __m256i bytes = _mm256_packs_epi16(__m256i(low), __m256i(high));
+  return _mm256_movemask_epi8(_mm256_permute4x64_epi64(bytes, 0xd8));
+#else
+  using Bytes = u8 __attribute__((vector_size(16)));
+  const Bytes flags[] = {__builtin_convertvector(low >> 15, Bytes),
+                         __builtin_convertvector(high >> 15, Bytes)};
+  u64 words[4];
+  std::memcpy(words, flags, sizeof words);
+  u32 bits = 0;
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; ++i)
+    bits |= u32(words[i] * 0x0102040810204080 >> 56) << 8 * i;  // byte j moves to bit j
+  return bits;
+#endif
+}
+
 // For each set of eight lanes, their numbers in ascending order, a byte each.
 struct LaneLists {
   u64 of[256] = {};

@@ -24,6 +24,7 @@
 #include <tuple>
 #include <utility>
 
+#include "arithmetic/narrow_lanes.hpp"
 #include "blocks/strides.hpp"
 #include "classical/multiples.hpp"
 #include "classical/wheel.hpp"
@@ -35,27 +36,6 @@ namespace {
 
 constexpr size_t kNearBits = 160 << 10;  // a segment for the first level of cache
 constexpr u64 kCachedBits = 1 << 22;     // hits on more than these are fetched ahead
-
-using Cells = u16 __attribute__((vector_size(32)));
-
-// The top bits of 32 cells.
-u32 top_bits(Cells low, Cells high) {
-#if defined(__AVX2__)
-  const __m256i bytes = _mm256_packs_epi16(__m256i(low), __m256i(high));
-  return _mm256_movemask_epi8(_mm256_permute4x64_epi64(bytes, 0xd8));
-#else
-  using Bytes = u8 __attribute__((vector_size(16)));
-  const Bytes flags[] = {__builtin_convertvector(low >> 15, Bytes),
-                         __builtin_convertvector(high >> 15, Bytes)};
-  u64 words[4];
-  std::memcpy(words, flags, sizeof words);
-  u32 bits = 0;
-#pragma GCC unroll 4
-  for (int i = 0; i < 4; ++i)
-    bits |= u32(words[i] * 0x0102040810204080 >> 56) << 8 * i;  // byte j moves to bit j
-  return bits;
-#endif
-}
 
 // For each set of eight bits, eight bytes: `set` for those in it, and `clear` for the others.
 constexpr std::array<u64, 256> spread_bits(u8 set, u8 clear) {
