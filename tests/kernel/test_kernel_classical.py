@@ -146,3 +146,13 @@ def test_conditions_are_checked():
             block.sieve_large(lo, hi)
     with pytest.raises(ValueError, match="no such bucket"):
         _kernel.load().PrimeBuckets(block, False).empty(0, 2)
+
+
+def test_a_tuplet_lies_wholly_within_its_span():
+    a = 10**6
+    block = _kernel.load().PrimeBlock(a, 3000)
+    block.sieve_small(0, 3000, 1002)
+    primes = set(sympy.primerange(a, a + 3000))
+    for hi in range(0, 3000, 3):
+        twins = sorted(p for p in primes if p + 2 in primes and p + 2 < a + hi)
+        assert block.tuplets(0, hi, [2]) == twins, hi
