@@ -10,6 +10,7 @@ from . import prime_costs
 # cells by which a block of factors knows what the lattice may split.
 CELL_STRIKE, _CELLS_CALL, _CELLS_INTEGER = 3.5, 1e5, 2
 _DISTANT_HIT, _CACHED_BITS = 0.4, 2**25  # beside `hit`, for each integer of a block beyond so many
+_WIDE_ARC = 0.9  # beside `arc`, in lanes of 64 bits
 CACHED_CELLS = 120 * 2**10  # as in sign_cells.hpp: enough for the primes up to a quarter of this
 NEAR_CELLS = 6 * 2**20  # what the last level of cache should hold
 LONGEST_SPAN = 2**25  # and the same in bits
@@ -23,7 +24,8 @@ class _SignRates(Rates):
         return super().seconds(block) + CELL_STRIKE * _distant(block) * (block.b - block.a) * 1e-9
 
     def lattice(self, width: int, b: int) -> float:
-        return super().lattice(width, b) + _DISTANT_HIT * max(0, width - _CACHED_BITS)
+        wide = _WIDE_ARC * cube_root(b) if width > prime_costs.NARROW_LANES else 0
+        return super().lattice(width, b) + wide + _DISTANT_HIT * max(0, width - _CACHED_BITS)
 
 
 class _FactorRates(Rates):

@@ -15,7 +15,8 @@ _BUCKET_STRIKE, _DISTANT_STRIKE = 0.95, 2.0
 _WIDE_INTEGER = 0.04  # and for each integer, to get fresh memory and to list primes for each span
 # In the place of `hit`, beyond the cache: with buckets, the same in lanes of 64 bits, and without.
 _BUCKET_HIT, _WIDE_HIT, _DISTANT_HIT = 0.17, 0.2, 0.4
-_NARROW_LANES = 2**31  # the widest block that lanes of 32 bits can serve
+NARROW_LANES = 2**31  # the widest block that lanes of 32 bits can serve
+_WIDE_ARC = 3.5  # in the place of `arc`, beyond that
 
 _MEASURED_AT = log(2**20)  # ln B, when `finish` was measured
 
@@ -37,8 +38,8 @@ class _PrimeRates(Rates):
         elif _arcs_rule(width, b):
             hit = _DISTANT_HIT
         else:
-            hit = _BUCKET_HIT if width <= _NARROW_LANES else _WIDE_HIT
-        return hit * width + self.arc * cube_root(b)
+            hit = _BUCKET_HIT if width <= NARROW_LANES else _WIDE_HIT
+        return hit * width + (self.arc if width <= NARROW_LANES else _WIDE_ARC) * cube_root(b)
 
     def finishing(self, kind: Kind, b: int, proof: bool, ln_bound: float) -> float:
         first_tests = self._first_tests()
