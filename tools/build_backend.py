@@ -79,7 +79,7 @@ def _best_build(hook, folder, settings, metadata):
             return wheel
     # The prepared metadata may name a platform, which this wheel does not have.
     wheel = hook(folder, {**settings, **_NO_KERNEL}, None)
-    _tell("the compiled kernel was left out", cause, "up to 100 times")
+    _tell("the compiled kernel was left out", cause, "up to 500 times")
     return wheel
 
 

@@ -64,7 +64,7 @@ def _refuse_little_memory(blocks: BlockSizer, first: Step) -> None:
 def warn_without_kernel() -> None:
     native = registry.attempt("native")
     if not isinstance(native, Backend):
-        warn(f"sympy_helfgott is running in Python, up to 100 times slower, because {native}")
+        warn(f"sympy_helfgott is running in Python, up to 500 times slower, because {native}")
 
 
 def duration(seconds: float) -> str:
