@@ -69,8 +69,7 @@ class Rates(NamedTuple):
         root, width = isqrt(b - 1), b - a
         if method == "classical" or (method == "helfgott" and b > 2 * a):
             return root
-        # The least bound is one that Block allows; 1.26 is just above the cube root of 2.
-        least = int(1.26 * cube_root(b)) + 64 if method == "helfgott" else 256
+        least = least_lattice_bound(b) if method == "helfgott" else 256
         bound = float(max(width, least))
         for _ in range(2):  # B depends on itself only through ln B
             ln_bound = log(bound)
@@ -82,6 +81,11 @@ class Rates(NamedTuple):
                 saved = width * self._relieved(b, proof, ln_bound) * _SPLIT_RELIEF
             bound = max(least, (saved * ln_bound - self.strike * width) / self.prime)
         return min(root, int(min(bound, HIGHEST_BOUND)))
+
+
+def least_lattice_bound(b: int) -> int:
+    """A bound that Block allows for ``helfgott``; 1.26 is just above the cube root of 2."""
+    return int(1.26 * cube_root(b)) + 64
 
 
 def cube_root(n: int) -> float:

@@ -3,7 +3,7 @@
 from math import isqrt, log
 
 from ..contract.block import Block, Kind, Method
-from ..contract.costs import SMALL, Rates, cube_root
+from ..contract.costs import SMALL, Rates, cube_root, least_lattice_bound
 from . import prime_costs
 
 # Nanoseconds: beside `strike`, for a prime that adds to cells outside the cache; and to start the
@@ -65,10 +65,11 @@ def memory(block: Block) -> int:
     width = block.b - block.a
     if block.kind == "primes":
         return prime_costs.memory(block)
-    cells = 3 * width // 8 + 2 * cell_count(block)
-    if block.kind != "factors" and block.method != "partial":
-        return cells
-    return int(10.8 * density(block) * width) + (cells if has_lattice(block) else 0)
+    factored = block.kind == "factors" or block.method == "partial"
+    records = int(10.8 * density(block) * width) if factored else 0
+    if factored and not has_lattice(block):
+        return records
+    return records + 3 * width // 8 + 2 * cell_count(block)
 
 
 def narrowest_signs(block: Block) -> int:
@@ -91,11 +92,9 @@ def cell_time(block: Block) -> float:
 
 def _cell_bound(block: Block) -> int:
     """B as the kernel chooses it, or a little more."""
-    return (
-        block.bound
-        if block.b > 2 * block.a
-        else min(block.bound, int(1.26 * cube_root(block.b)) + 65)
-    )
+    if block.b > 2 * block.a:
+        return block.bound
+    return min(block.bound, least_lattice_bound(block.b) + 1)
 
 
 def _distant(block: Block) -> float:
